@@ -1,0 +1,3 @@
+//! Data generators and side-by-side benchmarks for stepgraph.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! EXPRESS compiler, built-in STEP schemas, OWL vocabulary and units for stepgraph.

@@ -1,0 +1,1 @@
+//! The lifecycle questions of stepgraph, and their answers as tables.

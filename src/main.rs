@@ -1,0 +1,3 @@
+//! The `stepgraph` command.
+
+fn main() {}
