@@ -1,0 +1,12 @@
+//! `stepgraph convert`.
+
+use crate::context::Context;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _context: &Context) -> anyhow::Result<()> {
+        anyhow::bail!("`convert` is not built yet")
+    }
+}

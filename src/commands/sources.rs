@@ -1,0 +1,12 @@
+//! `stepgraph sources`.
+
+use crate::context::Context;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _context: &Context) -> anyhow::Result<()> {
+        anyhow::bail!("`sources` is not built yet")
+    }
+}

@@ -1,0 +1,4 @@
+//! Where a command finds its data.
+
+#[derive(clap::Args)]
+pub struct Context {}
