@@ -1,1 +1,20 @@
 //! The stepgraph repository: sources, atomic changes, and embedded and remote SPARQL back ends.
+//!
+//! [`Sparql`] answers queries, wherever the data is. [`Repository`] adds the sources that the
+//! graphs are derived from, by a [`Deriver`] that the caller supplies.
+
+mod deriver;
+mod error;
+pub mod query;
+mod repository;
+mod server_note;
+mod source;
+mod sparql;
+
+pub use deriver::{Claim, Derived, Deriver, Refusal};
+pub use error::Error;
+pub use repository::{Event, Finding, IfTaken, Outcome, Repository, Status};
+pub use server_note::{Announcement, ServerNote};
+pub use source::{Attachment, Source, SourceInfo};
+pub use spareval::CancellationToken;
+pub use sparql::{Graphs, Quads, Sparql};
