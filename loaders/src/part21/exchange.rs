@@ -153,9 +153,9 @@ impl Exchange {
         &self.skipped
     }
 
-    /// One more than the highest [`Record::keyword`].
-    pub(crate) fn keyword_count(&self) -> usize {
-        self.tape.keywords.len()
+    /// Whether an entity, a type or an enumeration item of this upper-case name occurs.
+    pub(crate) fn has_keyword(&self, name: &str) -> bool {
+        self.tape.has_keyword(name)
     }
 }
 

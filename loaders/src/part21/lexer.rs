@@ -8,7 +8,8 @@ use super::tape::{Kind, Node, Tape};
 use memchr::{memchr, memmem};
 use std::ops::Range;
 
-pub(super) const STRAY_BACKSLASH: &str = "a backslash that starts no valid escape is kept as written";
+pub(super) const STRAY_BACKSLASH: &str =
+    "a backslash that starts no valid escape is kept as written";
 
 /// Why reading stopped. The lexer's position says where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

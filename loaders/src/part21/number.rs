@@ -95,9 +95,8 @@ mod tests {
     fn reals_are_rounded_as_the_standard_library_rounds_them() {
         let mut random = fastrand::Rng::with_seed(21);
         for _ in 0..20_000 {
-            let mut run = |most| -> String {
-                (0..random.usize(1..most)).map(|_| random.digit(10)).collect()
-            };
+            let mut run =
+                |most| -> String { (0..random.usize(1..most)).map(|_| random.digit(10)).collect() };
             let text = format!("-{}.{}E{}", run(8), run(20), random.i32(-40..40));
             let expected = Number::Real(text.parse().unwrap());
             assert_eq!(read(text.as_bytes()), Some((expected, text.len())), "{text}");

@@ -22,7 +22,11 @@ pub struct ReadOptions {
     pub skip_invalid: bool,
 }
 
-pub(super) fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Exchange, Diagnostic> {
+pub(super) fn read(
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<Exchange, Diagnostic> {
     if bytes.len() as u64 > MAX_BYTES {
         let message = format!("the file is larger than the limit of {} GiB", MAX_BYTES >> 30);
         return Err(Diagnostic::error(name, message));

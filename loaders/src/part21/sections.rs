@@ -157,7 +157,7 @@ impl Sections<'_, '_> {
         let rest = &self.lexer.bytes[self.lexer.at..];
         let Some(length) = rest.iter().position(|byte| !is_padding(byte)) else { return Ok(()) };
         let offset = self.lexer.at + length;
-        if memmem::find(rest, "ISO-10303-21;").is_some() {
+        if memmem::find(rest, b"ISO-10303-21;").is_some() {
             let message = "a second exchange structure follows the first; put each in its own file";
             return self.skip(finding(offset, message.into()));
         }

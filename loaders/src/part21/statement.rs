@@ -91,7 +91,8 @@ impl Lexer<'_, '_> {
         let written = &self.bytes[start..end];
         if memchr2(b'\r', b'\n', written).is_some() && written.len() <= MAX_STRING_BYTES {
             self.out.rewind(mark);
-            let joined: Vec<u8> = written.iter().copied().filter(|b| !b"\r\n".contains(b)).collect();
+            let joined: Vec<u8> =
+                written.iter().copied().filter(|b| !b"\r\n".contains(b)).collect();
             let mut lexer = self.again(&joined, 0, Backslashes::Escape);
             if lexer.attempt(statement).is_ok() && lexer.at == joined.len() {
                 self.out.relocate(mark, start);

@@ -80,6 +80,10 @@ impl Tape {
         id
     }
 
+    pub fn has_keyword(&self, name: &str) -> bool {
+        self.keyword_ids.contains_key(name.as_bytes())
+    }
+
     pub fn push_ascii(&mut self, kind: Kind, ascii: &[u8]) {
         self.nodes.push(Node::pair(kind, self.text.len(), ascii.len()));
         self.text.push_str(str::from_utf8(ascii).unwrap_or_default());

@@ -150,8 +150,10 @@ impl<W: Write> Writer<W> {
         number: u64,
         parts: &[(impl AsRef<str>, Vec<Parameter>)],
     ) -> io::Result<()> {
-        let mut parts: Vec<_> =
-            parts.iter().map(|(name, values)| (name.as_ref().to_ascii_uppercase(), values)).collect();
+        let mut parts: Vec<_> = parts
+            .iter()
+            .map(|(name, values)| (name.as_ref().to_ascii_uppercase(), values))
+            .collect();
         parts.sort_by(|a, b| a.0.cmp(&b.0));
         write!(self.out, "#{number}=(")?;
         for (name, values) in parts {
@@ -194,7 +196,10 @@ impl Exchange {
                 Some(list) => writeln!(out, "DATA{};", Value::List(list))?,
                 None => writeln!(out, "DATA;")?,
             }
-            section.instances.into_iter().try_for_each(|at| writeln!(out, "{}", self.instance(at)))?;
+            section
+                .instances
+                .into_iter()
+                .try_for_each(|at| writeln!(out, "{}", self.instance(at)))?;
             out.write_all(b"ENDSEC;\n")?;
         }
         out.write_all(b"END-ISO-10303-21;\n")?;
