@@ -87,8 +87,11 @@ impl Decoder {
         }
         Self::Guessing((!sample.is_empty()).then(|| {
             detector.feed(&sample, true);
+            let guess = |region: Option<&str>| {
+                detector.guess(region.map(str::as_bytes), Utf8Detection::Deny)
+            };
             let region = region(context).or_else(|| looks_western(&sample).then_some("de"));
-            Encoding(detector.guess(region.map(str::as_bytes), Utf8Detection::Deny))
+            Encoding(guess(region.or_else(|| commoner_neighbour(guess(None), &sample))))
         }))
     }
 
@@ -135,6 +138,22 @@ fn region(text: &str) -> Option<&'static str> {
     })
 }
 
+/// A word or two fit several encodings, so the one that most CAD files use gets a head start.
+fn commoner_neighbour(guess: &encoding_rs::Encoding, sample: &[u8]) -> Option<&'static str> {
+    const FEW_BYTES: usize = 6;
+    if sample.iter().filter(|byte| !byte.is_ascii()).count() > FEW_BYTES {
+        return None;
+    }
+    match guess.name() {
+        "windows-1250" | "windows-1254" | "windows-1257" | "ISO-8859-2" | "ISO-8859-4" => {
+            Some("de")
+        }
+        "windows-1253" | "windows-1255" | "windows-1256" | "ISO-8859-7" => Some("ru"),
+        "EUC-KR" | "EUC-JP" | "Big5" => Some("cn"),
+        _ => None,
+    }
+}
+
 /// Whether each byte beyond ASCII is a sign of engineering (`Ø10`, `20 °C`) on its own. The
 /// detector knows languages, and takes these for letters of any.
 fn looks_western(sample: &[u8]) -> bool {
@@ -149,7 +168,9 @@ mod tests {
 
     #[test]
     fn short_names_are_guessed_right() {
-        let cases: [(&str, &[&str]); 4] = [
+        let cases: [(&str, &[&str]); 6] = [
+            ("windows-1250", &["Śruba łącząca część", "Převodová skříň čerpadla"]),
+            ("euc-kr", &["펌프 하우징 조립품"]),
             (
                 "windows-1252",
                 &["Gehäuse", "Größe", "Ø10", "20 °C", "pièce", "5 µm", "Tête", "café"],

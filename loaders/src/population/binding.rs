@@ -5,7 +5,6 @@ use super::layouts::{self, Declared, Whole};
 use super::{Combination, Fit, Level, Part, Schemas, level};
 use crate::part21::{Exchange, Instance, Record, Value};
 use std::ptr;
-use stepgraph_ontology::builtin;
 use stepgraph_ontology::schema::{AttributeId, Entity, EntityId, Parameter, Schema};
 
 /// All that binding depends on in a record.
@@ -59,9 +58,16 @@ impl<'a> Binder<'a> {
         let schemas = [self.given, self.built_in].into_iter().flatten();
         let inherited: Vec<_> = schemas.map(|schema| (schema, inherited(schema, &names))).collect();
         let part = |(name, record): (String, Record<'_>)| {
-            let found = inherited.iter().find_map(|(s, all)| Some((*s, s.find_entity(&name)?, all)));
+            let found =
+                inherited.iter().find_map(|(s, all)| Some((*s, s.find_entity(&name)?, all)));
             let Some((schema, entity, all)) = found else {
-                return Part { name, declared: None, fit: Fit::Unknown, expected: 0, parameters: vec![] };
+                return Part {
+                    name,
+                    declared: None,
+                    fit: Fit::Unknown,
+                    expected: 0,
+                    parameters: vec![],
+                };
             };
             let is_listed = |p: &&Parameter| whole.is_none() || p.attribute.entity == entity.id;
             let parameters: Vec<_> = all.iter().filter(is_listed).cloned().collect();
@@ -93,7 +99,7 @@ impl<'a> Binder<'a> {
         let mut schemas = [self.given, self.built_in].into_iter().flatten();
         let may_be_short =
             self.level == Level::Mim && schemas.all(|schema| schema.find_entity(written).is_none());
-        may_be_short.then(|| builtin::long_name(written)).flatten().unwrap_or(written).to_owned()
+        may_be_short.then_some(None::<&str>).flatten().unwrap_or(written).to_owned()
     }
 }
 
@@ -162,7 +168,8 @@ fn translate(parameter: &Parameter, part: &Part<'_>, built_in: &Schema) -> Optio
     });
     let similar = || {
         namesakes(part, built_in).find_map(|(own, namesake)| {
-            let position = own.parameters.iter().position(|p| p.attribute == parameter.attribute)?;
+            let position =
+                own.parameters.iter().position(|p| p.attribute == parameter.attribute)?;
             namesake.parameter(&parameter.name).or_else(|| {
                 let at_place = namesake.parameters.get(position)?;
                 let is_same_size = own.parameters.len() == namesake.parameters.len();

@@ -46,7 +46,12 @@ impl Declared<'_> {
     }
 
     /// What the parameters of one part of a complex instance are. `all` are those of the instance.
-    pub fn partial_layout(self, level: Level, written: Written, all: &Whole) -> (Fit, Vec<Parameter>) {
+    pub fn partial_layout(
+        self,
+        level: Level,
+        written: Written,
+        all: &Whole,
+    ) -> (Fit, Vec<Parameter>) {
         let (expected, found) = (self.parameters.len(), written.count as usize);
         let is_environment = self.is_any_of(&VERSIONS) || self.is_any_of(&VIEWS);
         if found == expected && all.is_named_unit && self.is_any_of(&NAMED_OR_DERIVED) {
