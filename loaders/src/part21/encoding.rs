@@ -139,7 +139,10 @@ fn region(text: &str) -> Option<&'static str> {
 }
 
 /// A word or two fit several encodings, so the one that most CAD files use gets a head start.
-fn commoner_neighbour(guess: &encoding_rs::Encoding, sample: &[u8]) -> Option<&'static str> {
+fn commoner_neighbour(
+    guess: &'static encoding_rs::Encoding,
+    sample: &[u8],
+) -> Option<&'static str> {
     const FEW_BYTES: usize = 6;
     if sample.iter().filter(|byte| !byte.is_ascii()).count() > FEW_BYTES {
         return None;
