@@ -77,6 +77,17 @@ pub struct OneOf {
     pub branches: Vec<Vec<EntityId>>,
 }
 
+impl OneOf {
+    /// Two of these entities that exclude each other. An entity can stand in several operands.
+    pub fn clash(&self, entities: &[EntityId]) -> Option<(EntityId, EntityId)> {
+        let is_named = |id: &EntityId| self.branches.iter().any(|branch| branch.contains(id));
+        let named: Vec<EntityId> = entities.iter().copied().filter(is_named).collect();
+        let pairs = named.iter().enumerate();
+        let mut pairs = pairs.flat_map(|(at, &a)| named[at + 1..].iter().map(move |&b| (a, b)));
+        pairs.find(|(a, b)| !self.branches.iter().any(|one| one.contains(a) && one.contains(b)))
+    }
+}
+
 /// An explicit attribute, as its entity declares it.
 #[derive(Debug, Clone)]
 #[non_exhaustive]

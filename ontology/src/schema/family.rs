@@ -56,7 +56,7 @@ impl Family {
         let name = name.strip_suffix("_LF").unwrap_or(&name);
         if name.ends_with("_ARM") {
             Self::Arm
-        } else if name.ends_with("_MIM") || schema.find_entity("APPLICATION_CONTEXT").is_some() {
+        } else if name.ends_with("_MIM") || schema.names.contains_key("APPLICATION_CONTEXT") {
             Self::Mim
         } else {
             Self::Other
@@ -65,6 +65,11 @@ impl Family {
 }
 
 impl Schema {
+    pub(crate) fn set_family(&mut self, family: Family) {
+        self.family = family;
+        self.namespace = family.namespace(&self.name);
+    }
+
     /// The kind of schema that this is.
     pub fn family(&self) -> Family {
         self.family

@@ -125,6 +125,6 @@ pub struct Select {
     pub entities: Vec<EntityId>,
     /// The defined types whose values it takes, written as `NAME(value)`, sorted. None is a select.
     pub types: Vec<TypeId>,
-    /// Whether it is `EXTENSIBLE GENERIC_ENTITY`, so that a protocol may add any entity.
+    /// Whether it takes any entity: a built-in select that protocols extend as they see fit.
     pub open: bool,
 }
