@@ -53,7 +53,7 @@ impl<'a> Scopes<'a> {
 
     /// The first schema that no other imports.
     pub fn root(&self) -> usize {
-        let mut imported = FxHashSet::default();
+        let mut imported = FxHashSet::<usize>::default();
         for scope in &self.scopes {
             imported.extend(&scope.whole_schemas);
             imported.extend(scope.items.values().flatten().map(|(schema, _)| schema));

@@ -135,8 +135,11 @@ fn explicit_attributes<'a>(
     cursor.expect(":")?;
     let optional = cursor.accept("OPTIONAL")?;
     let ty = type_expr(cursor)?;
-    attributes
-        .extend(names.into_iter().map(|name| AttributeDecl { name, optional, ty: ty.clone() }));
+    attributes.extend(names.into_iter().map(|name| AttributeDecl {
+        name,
+        optional,
+        ty: ty.clone(),
+    }));
     cursor.expect(";")
 }
 
