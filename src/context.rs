@@ -1,17 +1,29 @@
 //! Where a command finds its data.
 
+mod deriver;
+
+use anyhow::bail;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use stepgraph_store::{Repository, Sparql};
+use std::time::Duration;
+use stepgraph_ontology::iri::DEFAULT_BASE;
+use stepgraph_store::{Access, Embedded, Error, OpenOptions, Repository, Sparql, checked_base};
 
 /// The global flags.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Where the data is")]
 pub struct Context {
     /// The store's folder
     #[arg(long, global = true, env = "STEPGRAPH_STORE", value_name = "DIR")]
     #[arg(default_value = "./stepgraph-store")]
     store: PathBuf,
+    /// The address that data IRIs start with, for a new store, `rebuild` and `convert`
+    /// [default: http://localhost:10303/]
+    #[arg(long, global = true, value_name = "URL", value_parser = checked_base)]
+    base: Option<String>,
+    /// Give up after waiting this long for a store that another command has [default: keep waiting]
+    #[arg(long, global = true, env = "STEPGRAPH_WAIT", value_name = "SECONDS")]
+    wait: Option<u64>,
 }
 
 /// What `serve` works on.
@@ -25,12 +37,17 @@ pub enum Served {
 impl Context {
     /// The same flags, with the store in another folder.
     pub fn at(&self, folder: &Path) -> Self {
-        Self { store: folder.to_owned() }
+        Self { store: folder.to_owned(), ..self.clone() }
     }
 
     /// The store's folder.
     pub fn folder(&self) -> &Path {
         &self.store
+    }
+
+    /// The base for work that needs no store.
+    pub fn base(&self) -> &str {
+        self.base.as_deref().unwrap_or(DEFAULT_BASE)
     }
 
     /// For queries: the endpoint if one was given, else as [`read`](Self::read).
@@ -40,21 +57,52 @@ impl Context {
 
     /// An existing store, to read: directly, or through the server that has it.
     pub fn read(&self) -> anyhow::Result<Arc<dyn Repository>> {
-        anyhow::bail!("the store is not built yet")
+        self.repository(Access::Read)
     }
 
     /// An existing store, to change.
     pub fn write(&self) -> anyhow::Result<Arc<dyn Repository>> {
-        self.read()
+        self.repository(Access::Write)
     }
 
     /// A store to add to. A new one stays only if something is stored in it.
     pub fn create(&self) -> anyhow::Result<Arc<dyn Repository>> {
-        self.read()
+        self.repository(Access::Create)
+    }
+
+    /// An existing store whatever its base, and the base that was asked for.
+    pub fn rebase(&self) -> anyhow::Result<(Arc<dyn Repository>, Option<&str>)> {
+        Ok((Self { base: None, ..self.clone() }.write()?, self.base.as_deref()))
     }
 
     /// For `serve`: never through another server.
     pub fn serve(&self) -> anyhow::Result<Served> {
-        Ok(Served::Store(self.read()?))
+        let store = self.open(Access::Create)?;
+        // Graphs that are out of date are derived now, and not during the first request.
+        drop(store.snapshot()?);
+        Ok(Served::Store(Arc::new(store)))
     }
+
+    fn repository(&self, access: Access) -> anyhow::Result<Arc<dyn Repository>> {
+        match self.open(access) {
+            Ok(store) => Ok(Arc::new(store)),
+            Err(Error::Served(note)) => bail!(Error::Served(note)),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn open(&self, access: Access) -> Result<Embedded, Error> {
+        let mut options = OpenOptions::new(access);
+        options.base.clone_from(&self.base);
+        options.wait = self.wait.map(Duration::from_secs);
+        options.holder = format!("`stepgraph {}`", running_command());
+        options.notify = Arc::new(|message| eprintln!("note: {message}"));
+        Embedded::open(&self.store, Arc::new(deriver::Loaders), &options)
+    }
+}
+
+/// The name of this command, for others who find the store in use.
+fn running_command() -> String {
+    let matches = <crate::cli::Cli as clap::CommandFactory>::command().try_get_matches().ok();
+    matches.as_ref().and_then(clap::ArgMatches::subcommand_name).unwrap_or_default().to_owned()
 }

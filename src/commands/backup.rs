@@ -1,12 +1,20 @@
 //! `stepgraph backup`.
 
 use crate::context::Context;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A new or empty folder. The copy opens like any store, with --store
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
 
 impl Args {
-    pub fn run(self, _context: &Context) -> anyhow::Result<()> {
-        anyhow::bail!("`backup` is not built yet")
+    pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        // A server that makes the copy may have another working folder.
+        context.read()?.backup(&std::path::absolute(&self.folder)?)?;
+        eprintln!("Copied the store to {}", self.folder.display());
+        Ok(())
     }
 }

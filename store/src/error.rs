@@ -72,17 +72,27 @@ pub enum Error {
     Remote(String),
 }
 
+impl Error {
+    /// Whether a write failed that would succeed with space or permission.
+    pub(crate) fn is_for_want_of_room(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if advice(cause).is_some())
+    }
+}
+
 fn explain(cause: &io::Error) -> String {
-    let advice = match cause.kind() {
+    advice(cause).map_or_else(|| cause.to_string(), |advice| format!("{advice} ({cause})"))
+}
+
+fn advice(cause: &io::Error) -> Option<&'static str> {
+    Some(match cause.kind() {
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
             "the disk is full; nothing stored is lost, so free some space and try again"
         }
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
             "it is read-only or not yours to use; check its permissions"
         }
-        _ => return cause.to_string(),
-    };
-    format!("{advice} ({cause})")
+        _ => return None,
+    })
 }
 
 /// Names the file in an error.

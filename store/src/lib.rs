@@ -4,6 +4,7 @@
 //! graphs are derived from, by a [`Deriver`] that the caller supplies.
 
 mod deriver;
+mod embedded;
 mod error;
 pub mod query;
 mod repository;
@@ -12,6 +13,7 @@ mod source;
 mod sparql;
 
 pub use deriver::{Claim, Derived, Deriver, Refusal};
+pub use embedded::{Access, Embedded, Engine, OpenOptions, checked_base};
 pub use error::Error;
 pub use repository::{Event, Finding, IfTaken, Outcome, Repository, Status};
 pub use server_note::{Announcement, ServerNote};

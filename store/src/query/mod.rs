@@ -8,7 +8,10 @@
 //! ```
 
 mod measure;
+mod text;
 pub(crate) mod walk;
+
+pub use text::to_text;
 
 use oxrdf::{NamedNode, NamedNodeRef};
 use spargebra::algebra::{GraphPattern, QueryDataset};
@@ -62,6 +65,12 @@ pub enum QueryError {
     /// It has more than [`Limits::operators`].
     #[error("the query is too complex: the limit is {0} patterns and operators")]
     TooComplex(usize),
+    /// Its calls nest in a way that takes the parser exponential time.
+    #[error(
+        "the query is nested too deeply in negations and calls such as REPLACE; take it apart \
+         with BIND"
+    )]
+    TooIntricate,
     /// It is not SPARQL.
     #[error("the query is not valid SPARQL: {0}")]
     Syntax(String),
@@ -96,7 +105,14 @@ pub fn parse_with_base(
                 Ok(update) if !update.operations.is_empty() => QueryError::Update,
                 _ => QueryError::Syntax(error.to_string()),
             })?;
-        if calls_service(&mut query) { Err(QueryError::Service) } else { Ok(query) }
+        if calls_service(&mut query) {
+            return Err(QueryError::Service);
+        }
+        // Lists and blank nodes stand for more patterns than their text shows.
+        if triple_patterns(&mut query) > limits.operators {
+            return Err(QueryError::TooComplex(limits.operators));
+        }
+        Ok(query)
     })
 }
 
@@ -114,6 +130,16 @@ pub(crate) fn calls_service(query: &mut Query) -> bool {
         found |= matches!(pattern, GraphPattern::Service { .. });
     });
     found
+}
+
+fn triple_patterns(query: &mut Query) -> usize {
+    let mut count = 0;
+    walk::patterns(walk::root(query), &mut |pattern| {
+        if let GraphPattern::Bgp { patterns } = pattern {
+            count += patterns.len();
+        }
+    });
+    count
 }
 
 /// Replaces the query's dataset, as the protocol's `default-graph-uri` and `named-graph-uri` do.

@@ -1,0 +1,289 @@
+//! Adds sources, in groups that each go through one bulk load and one commit.
+
+use super::catalogue::{Catalogue, Entry, StoredAttachment};
+use super::derivation::{Derivation, Entered};
+use super::files::Extent;
+use super::generation::Generation;
+use super::ledger::{self, LedgerWriter};
+use super::packs::{self, PackWriter};
+use super::pipeline::{self, Message};
+use super::{Embedded, fingerprint};
+use crate::source::sha256;
+use crate::{Attachment, Error, Event, IfTaken, Outcome, Refusal, Source, SourceInfo, Status};
+use oxrdf::Quad;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::iter::{self, Peekable};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+
+/// A group takes no further source beyond these, which bounds its memory and what a crash undoes.
+const GROUP_TRIPLES: u64 = 4_000_000;
+const GROUP_SOURCES: usize = 5000;
+const LONGEST_NAME: usize = 1024;
+/// From this size on, a source is compressed while it is derived.
+const LARGE: usize = 1 << 20;
+
+/// What a worker made of a source.
+enum Verdict {
+    NotStored(Box<Outcome>),
+    Stored(Box<(Entry, Entered)>),
+}
+
+/// What the workers of one group share.
+struct Group<'a> {
+    store: &'a Embedded,
+    stored: FxHashMap<&'a str, &'a Entry>,
+    old: &'a Catalogue,
+    if_taken: IfTaken,
+    derivation: Derivation<'a>,
+    ledger: LedgerWriter,
+    packs: Mutex<(PackWriter, FxHashMap<String, Extent>)>,
+}
+
+impl Embedded {
+    /// Takes one group from `sources`, and stores it.
+    pub(super) fn add_group(
+        &self,
+        sources: &mut Peekable<impl Iterator<Item = Source> + Send>,
+        if_taken: IfTaken,
+        observe: &mut dyn FnMut(Event),
+    ) -> Result<(), Error> {
+        let (graphs, old) = (self.graphs()?, self.catalogue()?);
+        let group = Group::new(self, &graphs, &old, if_taken)?;
+        let (triples, mut names) = (AtomicU64::new(0), FxHashSet::default());
+        let mut jobs = iter::from_fn(|| {
+            let has_room =
+                triples.load(Ordering::Relaxed) < GROUP_TRIPLES && names.len() < GROUP_SOURCES;
+            // A name that comes twice waits for the next group, where it meets the first as stored.
+            let source =
+                has_room.then(|| sources.next_if(|next| names.insert(next.name.clone())))??;
+            let size = source.bytes.len();
+            Some((source, size))
+        });
+        let work = |source: Source, emit: &mut dyn FnMut(Quad)| {
+            Ok((source.bytes.len() as u64, group.judge(&source, emit)?))
+        };
+        let (mut loader, mut verdicts) = (graphs.database.loader(), Vec::new());
+        pipeline::run(&mut jobs, &work, &mut |message| match message {
+            Message::Quads(quads) => {
+                triples.fetch_add(quads.len() as u64, Ordering::Relaxed);
+                observe(Event::Triples(quads.len() as u64));
+                quads.into_iter().try_for_each(|quad| loader.push(quad))
+            }
+            Message::Done(place, (bytes, verdict)) => {
+                observe(Event::Read { bytes });
+                verdicts.push((place, verdict));
+                Ok(())
+            }
+        })?;
+        verdicts.sort_by_key(|(place, _)| *place);
+        let verdicts = verdicts.into_iter().map(|(_, verdict)| verdict).collect();
+        for outcome in group.commit(&graphs, verdicts, loader)? {
+            observe(Event::Done(Box::new(outcome)));
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Group<'a> {
+    fn new(
+        store: &'a Embedded,
+        graphs: &Generation,
+        old: &'a Catalogue,
+        if_taken: IfTaken,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            store,
+            stored: old.entries.iter().map(|entry| (&*entry.info.name, &**entry)).collect(),
+            old,
+            if_taken,
+            derivation: store.derivation(&old.head.base),
+            ledger: graphs.ledger.writer()?,
+            packs: Mutex::new((store.packs.writer(&old.entries), FxHashMap::default())),
+        })
+    }
+
+    fn judge(&self, source: &Source, emit: &mut dyn FnMut(Quad)) -> Result<Verdict, Error> {
+        let holder = self.stored.get(&*source.name).copied();
+        let not_stored =
+            |status, info| Ok(Verdict::NotStored(Box::new(outcome(&source.name, status, info))));
+        if let Some(refusal) = name_refusal(&source.name) {
+            return not_stored(Status::Refused(refusal), None);
+        }
+        if let Some(entry) = holder {
+            let same_bytes = entry.info.sha256 == sha256(&source.bytes);
+            if same_bytes && entry.has_settings_of(source) {
+                // A damaged copy is mended by storing the same source again.
+                if self.store.packs.source(entry, &mut Vec::new()).is_ok() {
+                    return not_stored(Status::Unchanged, Some(entry.info.clone()));
+                }
+            } else if self.if_taken == IfTaken::Refuse {
+                return not_stored(Status::NameTaken(name_taken(&source.name, same_bytes)), None);
+            }
+        }
+        let pack = || Ok::<_, Error>((packs::compress(&source.bytes)?, sha256(&source.bytes)));
+        thread::scope(|scope| {
+            let packing = (source.bytes.len() >= LARGE).then(|| scope.spawn(pack));
+            let entered =
+                match self.derivation.enter(source, holder.is_some(), &self.ledger, emit)? {
+                    Ok(entered) => entered,
+                    Err(refusal) => return not_stored(Status::Refused(refusal), None),
+                };
+            let (frame, sha256) =
+                packing.and_then(|packing| packing.join().ok()).unwrap_or_else(pack)?;
+            let mut entry = self.shelve(source, &frame, sha256)?;
+            entered.describe(&mut entry.info);
+            Ok(Verdict::Stored(Box::new((entry, entered))))
+        })
+    }
+
+    /// Writes a source and its attachments to a pack.
+    fn shelve(&self, source: &Source, frame: &[u8], sha256: String) -> Result<Entry, Error> {
+        let (writer, attached) = &mut *self.packs.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut attachments = Vec::new();
+        for file in &source.attachments {
+            let stored =
+                match attached.get(file.sha256()).copied().or_else(|| self.stored_copy(file)) {
+                    Some(stored) => stored,
+                    None => writer.append(&packs::compress(file.bytes())?)?,
+                };
+            let (name, sha256) = (file.name().to_owned(), file.sha256().to_owned());
+            attached.insert(sha256.clone(), stored);
+            attachments.push(StoredAttachment {
+                name,
+                bytes: file.bytes().len() as u64,
+                sha256,
+                stored,
+            });
+        }
+        let info = SourceInfo {
+            name: source.name.clone(),
+            bytes: source.bytes.len() as u64,
+            sha256,
+            loaded: jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string(),
+            options: source.options.clone(),
+            instances: 0,
+            triples: 0,
+            warnings: 0,
+        };
+        Ok(Entry { id: 0, info, stored: writer.append(frame)?, attachments })
+    }
+
+    fn stored_copy(&self, file: &Attachment) -> Option<Extent> {
+        let mut stored = self.old.entries.iter().rev().flat_map(|entry| &entry.attachments);
+        let copy = stored.find(|stored| stored.sha256 == file.sha256())?.stored;
+        self.store.packs.holds(copy, file.bytes()).then_some(copy)
+    }
+
+    fn commit(
+        self,
+        graphs: &Generation,
+        verdicts: Vec<Verdict>,
+        loader: super::database::Loader<'_>,
+    ) -> Result<Vec<Outcome>, Error> {
+        let names: FxHashSet<String> =
+            stored(&verdicts).map(|(entry, _)| entry.info.name.clone()).collect();
+        let is_replaced = |entry: &Arc<Entry>| names.contains(&entry.info.name);
+        let (replaced, mut entries): (Vec<_>, Vec<_>) =
+            self.old.entries.iter().cloned().partition(is_replaced);
+        let mut known = self.known_products(graphs, &verdicts, &names)?;
+        let (mut outcomes, mut accounts) = (Vec::new(), Vec::new());
+        for verdict in verdicts {
+            outcomes.push(match verdict {
+                Verdict::NotStored(outcome) => *outcome,
+                Verdict::Stored(stored) => {
+                    let (mut entry, Entered { mut account, derived, .. }) = *stored;
+                    entry.id = self.old.next_id() + accounts.len() as u64;
+                    account.id = entry.id;
+                    let replaces = self.stored.contains_key(&*entry.info.name);
+                    let status = if replaces { Status::Replaced } else { Status::Added };
+                    let bare = outcome(&entry.info.name, status, Some(entry.info.clone()));
+                    entries.push(Arc::new(entry));
+                    accounts.push(account);
+                    Outcome {
+                        joined: joined(derived.products, &mut known),
+                        report: derived.report,
+                        ..bare
+                    }
+                }
+            });
+        }
+        if !accounts.is_empty() {
+            let (mut writer, _) = self.packs.into_inner().unwrap_or_else(PoisonError::into_inner);
+            self.store.packs.evacuate(&replaced, &mut entries, &mut writer)?;
+            writer.finish()?;
+            self.ledger.finish()?;
+            self.store.commit(graphs, self.old.followed_by(entries), accounts, loader)?;
+        }
+        Ok(outcomes)
+    }
+
+    /// Those products of the group that a stored source has, other than one that is `replaced`.
+    fn known_products(
+        &self,
+        graphs: &Generation,
+        verdicts: &[Verdict],
+        replaced: &FxHashSet<String>,
+    ) -> Result<FxHashSet<fingerprint::Fingerprint>, Error> {
+        let products = stored(verdicts).flat_map(|(_, entered)| &entered.derived.products);
+        let wanted = ledger::sorted(products.map(|(_, iri)| fingerprint::of_product(iri.as_str())));
+        let mut known = FxHashSet::default();
+        for (entry, account) in self.old.entries.iter().zip(graphs.accounts(self.old)?) {
+            if !replaced.contains(&entry.info.name) {
+                graphs.ledger.search(&account.products, &wanted, &mut |at| {
+                    known.insert(wanted[at]);
+                })?;
+            }
+        }
+        Ok(known)
+    }
+}
+
+fn stored(verdicts: &[Verdict]) -> impl Iterator<Item = &(Entry, Entered)> {
+    verdicts.iter().filter_map(|verdict| match verdict {
+        Verdict::Stored(stored) => Some(&**stored),
+        Verdict::NotStored(_) => None,
+    })
+}
+
+/// The ids of the products that are `known`, which then knows them all.
+fn joined(
+    products: Vec<(String, oxrdf::NamedNode)>,
+    known: &mut FxHashSet<fingerprint::Fingerprint>,
+) -> Vec<String> {
+    let mut own = FxHashSet::default();
+    let is_joined = |(_, iri): &(String, oxrdf::NamedNode)| {
+        let print = fingerprint::of_product(iri.as_str());
+        own.insert(print) && !known.insert(print)
+    };
+    products.into_iter().filter(is_joined).map(|(id, _)| id).collect()
+}
+
+fn outcome(name: &str, status: Status, info: Option<SourceInfo>) -> Outcome {
+    Outcome {
+        name: name.to_owned(),
+        status,
+        info,
+        report: serde_json::Value::Null,
+        joined: Vec::new(),
+    }
+}
+
+fn name_refusal(name: &str) -> Option<Refusal> {
+    let fault = match name {
+        "" => "is empty".into(),
+        _ if name.len() > LONGEST_NAME => format!("is longer than {LONGEST_NAME} bytes"),
+        _ if name.contains(char::is_control) => "has a control character".into(),
+        _ => return None,
+    };
+    Some(Refusal::new(format!("the source's name {fault}; give it another with --name")))
+}
+
+fn name_taken(name: &str, same_bytes: bool) -> Refusal {
+    let difference = if same_bytes { "other options" } else { "other content" };
+    Refusal::new(format!(
+        "a source named '{name}' is already stored, with {difference}; use --replace to put this \
+         one in its place, or --name to keep both"
+    ))
+}

@@ -1,0 +1,139 @@
+//! The list of sources: a head line, then one line of JSON for each source in the order of loading.
+
+use super::files::{self, Extent};
+use crate::error::{At, Error};
+use crate::{Source, SourceInfo};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::sync::Arc;
+use std::{fs, io};
+use xxhash_rust::xxh3::Xxh3;
+
+/// The version of what a store cannot derive again: the catalogue, the journal and the packs.
+pub(super) const FORMAT: u64 = 1;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Head {
+    #[serde(rename = "stepgraph_store_format")]
+    pub format: u64,
+    pub base: String,
+    /// Counts the changes.
+    pub revision: u64,
+    /// A checksum of the whole catalogue, by which graphs say what they were derived from.
+    pub stamp: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Entry {
+    /// Greater than that of any source stored before it.
+    pub id: u64,
+    #[serde(flatten)]
+    pub info: SourceInfo,
+    pub stored: Extent,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attachments: Vec<StoredAttachment>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct StoredAttachment {
+    pub name: String,
+    pub bytes: u64,
+    pub sha256: String,
+    pub stored: Extent,
+}
+
+impl Entry {
+    pub fn extents(&self) -> impl Iterator<Item = Extent> {
+        self.attachments.iter().map(|attachment| attachment.stored).chain([self.stored])
+    }
+
+    pub fn has_settings_of(&self, source: &Source) -> bool {
+        let given = source.attachments.iter().map(|file| (file.name(), file.sha256()));
+        self.info.options == source.options
+            && self.attachments.iter().map(|file| (&*file.name, &*file.sha256)).eq(given)
+    }
+}
+
+pub(super) struct Catalogue {
+    pub head: Head,
+    pub entries: Vec<Arc<Entry>>,
+    /// The lines after the head.
+    body: Vec<u8>,
+}
+
+impl Catalogue {
+    pub fn new(base: &str, revision: u64, entries: Vec<Arc<Entry>>) -> Self {
+        let body = files::json_lines(entries.iter().map(AsRef::<Entry>::as_ref));
+        let stamp = stamp(base, revision, &body);
+        Self {
+            head: Head { format: FORMAT, base: base.to_owned(), revision, stamp },
+            entries,
+            body,
+        }
+    }
+
+    /// The next revision, with other entries.
+    pub fn followed_by(&self, entries: Vec<Arc<Entry>>) -> Self {
+        Self::new(&self.head.base, self.head.revision + 1, entries)
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let text = fs::read(path).at(path)?;
+        let (head, body) = files::split_head(&text);
+        let head = parse_head(head, path)?;
+        if head.stamp != stamp(&head.base, head.revision, body) {
+            return Err(damaged(path, "its checksum does not match"));
+        }
+        let entries = files::parse_lines(body).map_err(|error| damaged(path, error))?;
+        Ok(Self { head, entries: entries.into_iter().map(Arc::new).collect(), body: body.to_vec() })
+    }
+
+    pub fn write(&self, path: &Path) -> Result<(), Error> {
+        let mut text = files::json_lines([&self.head]);
+        text.extend_from_slice(&self.body);
+        files::write_whole(path, &text)
+    }
+
+    pub fn find(&self, name: &str) -> Result<&Arc<Entry>, Error> {
+        let entry = self.entries.iter().find(|entry| entry.info.name == name);
+        entry.ok_or_else(|| Error::UnknownSource(name.to_owned()))
+    }
+
+    pub fn next_id(&self) -> u64 {
+        self.entries.last().map_or(1, |entry| entry.id + 1)
+    }
+}
+
+/// The head alone, which is all that a query needs. `None` if there is no such file.
+pub(super) fn read_head(path: &Path) -> Result<Option<Head>, Error> {
+    match files::first_line(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        line => parse_head(&line.at(path)?, path).map(Some),
+    }
+}
+
+fn parse_head(line: &[u8], path: &Path) -> Result<Head, Error> {
+    let head: serde_json::Value =
+        serde_json::from_slice(line).map_err(|error| damaged(path, error))?;
+    match head["stepgraph_store_format"].as_u64() {
+        Some(found) if found > FORMAT => {
+            Err(Error::NewerFormat { folder: path.parent().unwrap_or(path).to_owned(), found })
+        }
+        _ => serde_json::from_value(head).map_err(|error| damaged(path, error)),
+    }
+}
+
+fn stamp(base: &str, revision: u64, body: &[u8]) -> String {
+    let mut hasher = Xxh3::new();
+    hasher.update(format!("{base}\n{revision}\n").as_bytes());
+    hasher.update(body);
+    format!("{:032x}", hasher.digest128())
+}
+
+pub(super) fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::Damaged(format!(
+        "the catalogue {} is damaged ({cause}); restore a backup, or take the original files out \
+         of sources/ with `zstd -d`",
+        path.display()
+    ))
+}

@@ -1,0 +1,124 @@
+//! Compares the catalogue, the stored bytes, the ledger and the graphs.
+
+use super::Embedded;
+use super::catalogue::{Catalogue, Entry};
+use super::derivation::Derivation;
+use super::fingerprint::{self, Fingerprint};
+use super::generation::Generation;
+use super::ledger::{self, Account};
+use crate::{Error, Finding};
+use oxrdf::{GraphNameRef, NamedNode, NamedOrBlankNode};
+use rustc_hash::{FxHashMap, FxHashSet};
+use stepgraph_ontology::iri;
+
+const RELOAD: &str = "restore a backup, load the original file again, or give the source up with \
+                      `stepgraph sources remove`";
+const REBUILD: &str = "run `stepgraph rebuild`, which derives the graphs again from the sources";
+
+impl Embedded {
+    pub(super) fn findings(&self) -> Result<Vec<Finding>, Error> {
+        let catalogue = match Catalogue::read(&self.catalogue_path()) {
+            Err(Error::Damaged(problem)) => return Ok(vec![finding(problem, "restore a backup")]),
+            catalogue => catalogue?,
+        };
+        let mut attachments = Vec::new();
+        let unreadable =
+            |entry: &std::sync::Arc<Entry>| self.packs.source(entry, &mut attachments).err();
+        let damaged: Vec<_> = catalogue.entries.iter().filter_map(unreadable).collect();
+        if !damaged.is_empty() {
+            return Ok(damaged.iter().map(|error| finding(error.to_string(), RELOAD)).collect());
+        }
+        let derivation = self.derivation(&catalogue.head.base);
+        let problems =
+            match self.graphs().and_then(|graphs| compare(&catalogue, &graphs, &derivation)) {
+                Err(error @ (Error::Damaged(_) | Error::Io { .. })) => vec![error.to_string()],
+                problems => problems?,
+            };
+        Ok(problems.into_iter().map(|problem| finding(problem, REBUILD)).collect())
+    }
+}
+
+fn finding(problem: String, remedy: &str) -> Finding {
+    Finding { problem, remedy: remedy.to_owned() }
+}
+
+/// Derives everything afresh, without the ledger's help, and says where the graphs differ.
+fn compare(
+    catalogue: &Catalogue,
+    graphs: &Generation,
+    derivation: &Derivation<'_>,
+) -> Result<Vec<String>, Error> {
+    let (mut problems, mut arm_layer, mut names) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let mut ruling = FxHashMap::<String, Vec<Fingerprint>>::default();
+    for (entry, account) in catalogue.entries.iter().zip(graphs.accounts(catalogue)?) {
+        let name = &entry.info.name;
+        let mut layers = [Vec::new(), Vec::new()];
+        let derived = derivation.repeat(entry, &mut |quad| {
+            layers[usize::from(quad.graph_name.is_default_graph())]
+                .push(fingerprint::of_quad(quad.as_ref()));
+        })?;
+        let [file_layer, stated] = layers.map(ledger::sorted);
+        let mut claims = FxHashMap::<String, Vec<Fingerprint>>::default();
+        for (key, triples) in derived.claims {
+            claims
+                .entry(key)
+                .or_default()
+                .extend(triples.iter().map(|triple| fingerprint::of_triple(triple.as_ref())));
+        }
+        if !ledger_agrees(graphs, &account, &stated, &claims)? {
+            problems.push(format!("the ledger does not match what '{name}' states"));
+        }
+        let graph = NamedNode::new_unchecked(iri::source(derivation.base, name));
+        let difference = difference(graphs, graph.as_ref().into(), &file_layer)?;
+        problems.extend(difference.map(|difference| format!("the graph of '{name}' {difference}")));
+        names.insert(NamedOrBlankNode::from(graph));
+        arm_layer.extend(stated);
+        ruling.extend(claims);
+    }
+    arm_layer.extend(ruling.into_values().flatten());
+    let difference = difference(graphs, GraphNameRef::DefaultGraph, &ledger::sorted(arm_layer))?;
+    problems.extend(difference.map(|difference| format!("the ARM layer {difference}")));
+    for graph in graphs.database.store.named_graphs() {
+        let graph = graph.map_err(|error| graphs.database.failure(error))?;
+        if !names.contains(&graph) {
+            problems.push(format!("the graph {graph} belongs to no source"));
+        }
+    }
+    graphs.database.store.validate().map_err(|error| graphs.database.failure(error))?;
+    Ok(problems)
+}
+
+fn ledger_agrees(
+    graphs: &Generation,
+    account: &Account,
+    stated: &[Fingerprint],
+    claims: &FxHashMap<String, Vec<Fingerprint>>,
+) -> Result<bool, Error> {
+    let entered = |runs: &[_]| {
+        let runs: Result<Vec<_>, Error> = runs.iter().map(|&run| graphs.ledger.run(run)).collect();
+        runs.map(|runs| ledger::sorted(runs.concat()))
+    };
+    let keys = ledger::sorted(claims.keys().map(|key| fingerprint::of_claim_key(key)));
+    Ok(entered(&account.stated)? == stated
+        && entered(&account.claimed)? == ledger::sorted(claims.values().flatten().copied())
+        && entered(&account.claim_keys)? == keys
+        && ledger::sorted(graphs.ledger.claims(account)?.into_keys()) == keys)
+}
+
+fn difference(
+    graphs: &Generation,
+    graph: GraphNameRef<'_>,
+    expected: &[Fingerprint],
+) -> Result<Option<String>, Error> {
+    let (mut present, mut extra) = (0, 0);
+    for quad in graphs.database.store.quads_for_pattern(None, None, None, Some(graph)) {
+        let quad = quad.map_err(|error| graphs.database.failure(error))?;
+        match expected.binary_search(&fingerprint::of_quad(quad.as_ref())) {
+            Ok(_) => present += 1,
+            Err(_) => extra += 1,
+        }
+    }
+    let missing = expected.len().abs_diff(present);
+    Ok((missing + extra > 0)
+        .then(|| format!("lacks {missing} triples, and has {extra} that no source states")))
+}

@@ -1,0 +1,144 @@
+//! The oxigraph store, on either engine. All that depends on RocksDB is here.
+
+use crate::error::Error;
+use oxigraph::store::{BulkLoader, StorageError, Store};
+use oxrdf::Quad;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// Quads that are sorted and written together. Two are in work while two more fill.
+const BATCH: usize = 100_000;
+const WRITER_THREADS: usize = 2;
+
+pub(super) struct Database {
+    pub store: Store,
+    /// `None` in memory.
+    folder: Option<PathBuf>,
+}
+
+impl Database {
+    pub fn in_memory() -> Result<Self, Error> {
+        Ok(Self { store: Store::new().map_err(|error| failure(error, None))?, folder: None })
+    }
+
+    pub fn failure(&self, error: StorageError) -> Error {
+        failure(error, self.folder.as_deref())
+    }
+
+    pub fn loader(&self) -> Loader<'_> {
+        // Oxigraph takes a megabyte for a thousand quads; a little more keeps it from splitting.
+        let megabytes = (BATCH / 1000 + 1) * WRITER_THREADS;
+        let bulk = self.store.bulk_loader().with_num_threads(WRITER_THREADS);
+        let bulk = bulk.with_max_memory_size_in_megabytes(megabytes);
+        Loader { database: self, bulk, layers: Default::default() }
+    }
+
+    pub fn delete<'a>(&self, quads: impl Iterator<Item = &'a Quad>) -> Result<(), Error> {
+        let mut transaction =
+            self.store.start_transaction().map_err(|error| self.failure(error))?;
+        quads.for_each(|quad| transaction.remove(quad));
+        transaction.commit().map_err(|error| self.failure(error))
+    }
+}
+
+#[cfg(feature = "rocksdb")]
+impl Database {
+    pub fn open(folder: &Path, writable: bool) -> Result<Self, Error> {
+        let store = if writable {
+            let leftovers = super::files::names_in(folder).into_iter();
+            for name in leftovers.filter(|name| name.starts_with("bulk-")) {
+                let _ = std::fs::remove_file(folder.join(name));
+            }
+            Store::open(folder)
+        } else {
+            Store::open_read_only(folder)
+        };
+        let store = store.map_err(|error| failure(error, Some(folder)))?;
+        Ok(Self { store, folder: Some(folder.to_owned()) })
+    }
+
+    pub fn flush(&self) -> Result<(), Error> {
+        self.store.flush().map_err(|error| self.failure(error))
+    }
+
+    pub fn compact(&self) -> Result<(), Error> {
+        self.store.optimize().map_err(|error| self.failure(error))
+    }
+
+    /// A consistent image of an open database, made of hard links where it can be.
+    pub fn checkpoint(&self, folder: &Path) -> Result<(), Error> {
+        self.store.backup(folder).map_err(|error| failure(error, Some(folder)))
+    }
+}
+
+#[cfg(not(feature = "rocksdb"))]
+impl Database {
+    pub fn open(_folder: &Path, _writable: bool) -> Result<Self, Error> {
+        Err(Error::Invalid("this stepgraph was built without RocksDB".into()))
+    }
+
+    pub fn flush(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    pub fn compact(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    pub fn checkpoint(&self, _folder: &Path) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+fn failure(error: StorageError, folder: Option<&Path>) -> Error {
+    use io::ErrorKind::{
+        FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull,
+    };
+    // RocksDB passes on the system's words, but not its error number.
+    const CAUSES: [(&str, io::ErrorKind); 5] = [
+        ("No space left", StorageFull),
+        ("File too large", FileTooLarge),
+        ("quota exceeded", QuotaExceeded),
+        ("Permission denied", PermissionDenied),
+        ("Read-only file system", ReadOnlyFilesystem),
+    ];
+    let (text, path) = (error.to_string(), folder.unwrap_or(Path::new("memory")).to_owned());
+    match (CAUSES.iter().find(|(words, _)| text.contains(words)), error) {
+        (Some(&(words, kind)), _) => Error::Io { path, cause: io::Error::new(kind, words) },
+        (None, StorageError::Io(cause)) if !text.contains("No such file") => {
+            Error::Io { path, cause }
+        }
+        (None, _) => Error::Damaged(format!(
+            "the graphs in {} are damaged ({text}); `stepgraph rebuild` derives them again",
+            path.display()
+        )),
+    }
+}
+
+/// Stages quads, which all appear at once on [`commit`](Self::commit), or not at all.
+pub(super) struct Loader<'a> {
+    database: &'a Database,
+    bulk: BulkLoader<'a>,
+    /// The layers are batched apart: each batch adds a file to search for its layer's look-ups, and
+    /// the ARM layer, which questions read, is usually the small one.
+    layers: [Vec<Quad>; 2],
+}
+
+impl Loader<'_> {
+    pub fn push(&mut self, quad: Quad) -> Result<(), Error> {
+        let layer = &mut self.layers[usize::from(quad.graph_name.is_default_graph())];
+        layer.push(quad);
+        if layer.len() < BATCH {
+            return Ok(());
+        }
+        self.bulk.load_quads(layer.drain(..)).map_err(|error| self.database.failure(error))
+    }
+
+    pub fn commit(mut self) -> Result<(), Error> {
+        let rest = self.layers.into_iter().flatten();
+        self.bulk
+            .load_quads(rest)
+            .and_then(|()| self.bulk.commit())
+            .map_err(|error| self.database.failure(error))
+    }
+}

@@ -1,0 +1,116 @@
+//! Queries on a generation of the graphs.
+
+use super::gate::Pass;
+use super::generation::Generation;
+use crate::query::{self, ARM_LAYER, QueryError};
+use crate::{CancellationToken, Error, Graphs, Quads};
+use oxigraph::sparql::SparqlEvaluator;
+use oxrdf::{GraphName, GraphNameRef, NamedNode, NamedOrBlankNode};
+use rustc_hash::FxHashSet;
+use spareval::{
+    QueryDatasetSpecification, QueryEvaluationError, QueryResults, QuerySolutionIter,
+    QueryTripleIter,
+};
+use spargebra::Query;
+use spargebra::algebra::QueryDataset;
+use std::sync::Arc;
+
+/// Gives `pass` back as soon as the query has its own snapshot of the database.
+pub(super) fn query(
+    graphs: Arc<Generation>,
+    pass: Option<Pass<'_>>,
+    query: &Query,
+    cancel: &CancellationToken,
+) -> Result<QueryResults<'static>, Error> {
+    let mut query = query.clone();
+    if query::calls_service(&mut query) {
+        return Err(QueryError::Service.into());
+    }
+    let dataset = dataset(query.dataset());
+    let mut evaluator = SparqlEvaluator::new().with_cancellation_token(cancel.clone());
+    for (name, function) in spargeo::GEOSPARQL_EXTENSION_FUNCTIONS {
+        evaluator = evaluator.with_custom_function(name.into(), function);
+    }
+    let mut prepared = evaluator.for_query(query);
+    *prepared.dataset_mut() = dataset;
+    let (bound, cancel) = (prepared.on_store(&graphs.database.store), cancel.clone());
+    drop(pass);
+    Ok(match bound.execute()? {
+        QueryResults::Solutions(rows) => {
+            let variables = rows.variables().into();
+            QuerySolutionIter::new(variables, Held { items: whole(rows, cancel), _graphs: graphs })
+                .into()
+        }
+        QueryResults::Graph(triples) => {
+            QueryTripleIter::new(Held { items: whole(triples, cancel), _graphs: graphs }).into()
+        }
+        QueryResults::Boolean(_) if cancel.is_cancelled() => {
+            return Err(QueryEvaluationError::Cancelled.into());
+        }
+        answer @ QueryResults::Boolean(_) => answer,
+    })
+}
+
+/// Ends in an error after a cancellation, which FILTER and EXISTS can swallow along with rows.
+fn whole<T>(
+    mut items: impl Iterator<Item = Result<T, QueryEvaluationError>>,
+    cancel: CancellationToken,
+) -> impl Iterator<Item = Result<T, QueryEvaluationError>> {
+    let mut ended = false;
+    std::iter::from_fn(move || {
+        if ended {
+            return None;
+        }
+        let item = items.next();
+        let item =
+            if cancel.is_cancelled() { Some(Err(QueryEvaluationError::Cancelled)) } else { item };
+        ended = !matches!(item, Some(Ok(_)));
+        item
+    })
+}
+
+fn dataset(named: Option<&QueryDataset>) -> QueryDatasetSpecification {
+    let mut dataset = QueryDatasetSpecification::new();
+    let Some(QueryDataset { default, named }) = named else {
+        dataset.set_default_graph_as_union();
+        return dataset;
+    };
+    let graph =
+        |name: NamedNode| if name == ARM_LAYER { GraphName::DefaultGraph } else { name.into() };
+    dataset.set_default_graph(distinct(default).map(graph).collect());
+    if let Some(named) = named {
+        dataset.set_available_named_graphs(distinct(named).map(NamedOrBlankNode::from).collect());
+    }
+    dataset
+}
+
+/// Oxigraph would repeat the triples of a graph that is named twice.
+fn distinct(names: &[NamedNode]) -> impl Iterator<Item = NamedNode> {
+    let mut seen = FxHashSet::default();
+    names.iter().filter(move |name| seen.insert(*name)).cloned()
+}
+
+pub(super) fn quads(graphs: Arc<Generation>, choice: &Graphs) -> Quads {
+    let graph = match choice {
+        Graphs::All => None,
+        Graphs::Default => Some(GraphNameRef::DefaultGraph),
+        Graphs::Named(name) => Some(name.into()),
+    };
+    let items = graphs.database.store.quads_for_pattern(None, None, None, graph);
+    let held = Held { items, _graphs: Arc::clone(&graphs) };
+    Box::new(held.map(move |quad| quad.map_err(|error| graphs.database.failure(error))))
+}
+
+/// Keeps the generation's files, and the store's lock, for as long as results are read.
+struct Held<I> {
+    items: I,
+    _graphs: Arc<Generation>,
+}
+
+impl<I: Iterator> Iterator for Held<I> {
+    type Item = I::Item;
+
+    fn next(&mut self) -> Option<I::Item> {
+        self.items.next()
+    }
+}
