@@ -11,8 +11,7 @@ use oxrdf::{GraphNameRef, NamedNode, NamedOrBlankNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepgraph_ontology::iri;
 
-const RELOAD: &str = "restore a backup, load the original file again, or give the source up with \
-                      `stepgraph sources remove`";
+const RELOAD: &str = "restore a backup, or run `stepgraph sources remove` on it and load the original file again";
 const REBUILD: &str = "run `stepgraph rebuild`, which derives the graphs again from the sources";
 
 impl Embedded {
@@ -39,6 +38,7 @@ impl Embedded {
 }
 
 fn finding(problem: String, remedy: &str) -> Finding {
+    let problem = problem.trim_end_matches("; see `stepgraph check`").to_owned();
     Finding { problem, remedy: remedy.to_owned() }
 }
 

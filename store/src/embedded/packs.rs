@@ -54,7 +54,7 @@ impl Packs {
         let damaged = |cause: &dyn std::fmt::Display| {
             let (name, pack) = (&entry.info.name, self.0.path(at.file));
             let pack = pack.display();
-            Error::Damaged(format!("the stored copy of '{name}' in {pack} is damaged ({cause})"))
+            Error::Damaged(format!("the stored copy of '{name}' in {pack} is damaged ({cause}); see `stepgraph check`"))
         };
         let frame = self.0.read(at).map_err(|error| match &error {
             Error::Io { cause, .. } if is_loss(cause) => damaged(cause),
