@@ -108,7 +108,8 @@ fn aggregates_have_their_bounds() {
            INVERSE users : SET [1:3] OF a FOR r; owner : a FOR a.r; END_ENTITY;",
     );
     let entity = schema.find_entity("a").unwrap();
-    let types: Vec<_> = entity.parameters[1..].iter().map(|one| schema.type_name(&one.ty)).collect();
+    let types: Vec<_> =
+        entity.parameters[1..].iter().map(|one| schema.type_name(&one.ty)).collect();
     let expected = ["ARRAY [3:3] OF REAL", "LIST [2:?] OF SET [0:?] OF STRING", "BAG [0:?] OF a"];
     assert_eq!(types, expected);
     let bounds: Vec<_> = entity.inverses.iter().map(|inverse| (inverse.min, inverse.max)).collect();
