@@ -1,8 +1,10 @@
 //! Part 21 and table readers, the MIM to ARM mapping and the STEP writers of stepgraph.
 
 pub mod arm;
+pub mod export;
 pub mod file_layer;
 pub mod input;
+pub mod mapping;
 pub mod part21;
 pub mod population;
 pub mod source;

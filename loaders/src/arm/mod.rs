@@ -1,5 +1,26 @@
 //! The ARM layer: objects, their identity, and the triples that state them.
 
+mod calendar;
+mod conventions;
+pub(crate) mod dictionary;
+pub(crate) mod findings;
+mod layer;
 mod model;
+mod name;
+mod naming;
+mod object;
+pub(crate) mod readings;
+mod shortcuts;
+pub(crate) mod tidy;
+mod triples;
+pub(crate) mod units;
 
-pub use model::{Model, ObjectId, Origin, Reading, Value};
+pub(crate) use conventions::LOCATION_ID_ROLE;
+pub(crate) use dictionary::{Identity, Key, Policy};
+pub use findings::Note;
+pub use layer::{Layer, Settings};
+pub use model::{Model, ObjectId, Reading};
+pub(crate) use name::{Name, intern, says};
+pub(crate) use object::Object;
+pub use object::{Origin, Value};
+pub(crate) use triples::term;

@@ -1,40 +1,19 @@
 //! ARM objects of one source, before they have IRIs.
 
+use super::{Object, Origin, Value};
 use jiff::Timestamp;
-use smallvec::SmallVec;
-use std::borrow::Cow;
-
-/// An entity or attribute name, spelled as the ARM schema spells it.
-pub type Name = Cow<'static, str>;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+use std::ops::{Index, IndexMut};
 
 /// The place of an object in its [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ObjectId(pub(crate) u32);
+pub struct ObjectId(u32);
 
-/// Where in its source an object or a reading is stated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
-    /// A Part 21 instance, by its number.
-    Instance(u64),
-    /// A row of a table, counted from 1 as a spreadsheet does.
-    Row(u64),
-    /// The source as a whole, such as what an import's flags name.
-    Source,
-}
-
-/// One value of an attribute.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    /// Text, or an enumeration's name in lower case.
-    Text(String),
-    /// A real number.
-    Real(f64),
-    /// A whole number.
-    Integer(i64),
-    /// True or false.
-    Boolean(bool),
-    /// Another object of the same model.
-    Object(ObjectId),
+impl ObjectId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// A value observed for a property of an observed environment's view.
@@ -54,18 +33,22 @@ pub struct Reading {
     pub origin: Origin,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Object {
-    pub entities: SmallVec<[Name; 1]>,
-    pub attributes: Vec<(Name, Value)>,
-    pub origin: Origin,
-}
-
 /// What one source says, as ARM objects and readings.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) objects: Vec<Object>,
     pub(crate) readings: Vec<Reading>,
+    /// About what the source has that was deliberately not made into objects.
+    pub(crate) remarks: Vec<String>,
+}
+
+/// For each object, those that refer to it in some way.
+pub(crate) struct Referrers(FxHashMap<ObjectId, SmallVec<[ObjectId; 2]>>);
+
+impl Referrers {
+    pub fn of(&self, target: ObjectId) -> &[ObjectId] {
+        self.0.get(&target).map_or(&[], SmallVec::as_slice)
+    }
 }
 
 impl Model {
@@ -77,42 +60,81 @@ impl Model {
         origin: Origin,
         attributes: impl IntoIterator<Item = (&'static str, Value)>,
     ) -> ObjectId {
-        let attributes = attributes.into_iter().map(|(name, value)| (name.into(), value)).collect();
-        self.objects.push(Object { entities: [entity.into()].into(), attributes, origin });
-        ObjectId(self.objects.len() as u32 - 1)
+        let attributes = attributes.into_iter().collect();
+        self.insert(Object { entities: smallvec![entity], attributes, origin })
     }
 
     /// Gives an object one more attribute value.
     pub fn push(&mut self, object: ObjectId, attribute: &'static str, value: impl Into<Value>) {
-        self.objects[object.0 as usize].attributes.push((attribute.into(), value.into()));
+        self[object].push(attribute, value);
     }
 
     /// Adds a reading.
     pub fn add_reading(&mut self, reading: Reading) {
         self.readings.push(reading);
     }
-}
 
-impl From<&str> for Value {
-    fn from(text: &str) -> Self {
-        Self::Text(text.to_owned())
+    pub(crate) fn insert(&mut self, object: Object) -> ObjectId {
+        self.objects.push(object);
+        ObjectId(self.objects.len() as u32 - 1)
+    }
+
+    /// A copy to change, where others may refer to the original.
+    pub(crate) fn duplicate(&mut self, original: ObjectId) -> ObjectId {
+        self.insert(self[original].clone())
+    }
+
+    /// The objects that have not been dropped.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (ObjectId, &Object)> {
+        (0..).map(ObjectId).zip(&self.objects).filter(|(_, object)| !object.is_dropped())
+    }
+
+    pub(crate) fn ids(&self) -> Vec<ObjectId> {
+        self.iter().map(|(id, _)| id).collect()
+    }
+
+    pub(crate) fn all(&self, entity: &str) -> Vec<ObjectId> {
+        self.iter().filter(|(_, object)| object.is(entity)).map(|(id, _)| id).collect()
+    }
+
+    /// The object that an attribute refers to.
+    pub(crate) fn follow(&self, from: ObjectId, attribute: &str) -> Option<&Object> {
+        self[from].link(attribute).map(|id| &self[id])
+    }
+
+    /// Whether an attribute refers to an object of that entity.
+    pub(crate) fn leads_to(&self, from: ObjectId, attribute: &str, entity: &str) -> bool {
+        self.follow(from, attribute).is_some_and(|target| target.is(entity))
+    }
+
+    /// The product that a product, version or view is or belongs to.
+    pub(crate) fn product_of(&self, item: ObjectId) -> Option<ObjectId> {
+        let version = self[item].link("defined_version").unwrap_or(item);
+        let product = self[version].link("of_product").unwrap_or(version);
+        self[product].is("Product").then_some(product)
+    }
+
+    pub(crate) fn referrers(&self, entity: &str, attribute: &str) -> Referrers {
+        let mut referrers = FxHashMap::<_, SmallVec<_>>::default();
+        for (id, object) in self.iter().filter(|(_, object)| object.is(entity)) {
+            for target in object.links(attribute) {
+                referrers.entry(target).or_default().push(id);
+            }
+        }
+        Referrers(referrers)
     }
 }
 
-impl From<String> for Value {
-    fn from(text: String) -> Self {
-        Self::Text(text)
+impl Index<ObjectId> for Model {
+    type Output = Object;
+
+    fn index(&self, id: ObjectId) -> &Object {
+        &self.objects[id.index()]
     }
 }
 
-impl From<f64> for Value {
-    fn from(number: f64) -> Self {
-        Self::Real(number)
-    }
-}
-
-impl From<ObjectId> for Value {
-    fn from(object: ObjectId) -> Self {
-        Self::Object(object)
+impl IndexMut<ObjectId> for Model {
+    fn index_mut(&mut self, id: ObjectId) -> &mut Object {
+        &mut self.objects[id.index()]
     }
 }

@@ -1,0 +1,28 @@
+//! The modules let one thing be said in several ways. These bring each to one form, so that a MIM
+//! file, an ARM-level file and a table that say the same give the same objects.
+
+mod environments;
+mod identifiers;
+mod locations;
+mod products;
+mod properties;
+
+pub(crate) use identifiers::LOCATION_ID_ROLE;
+
+use super::findings::Findings;
+use super::{Model, calendar, units};
+
+pub(super) fn apply(model: &mut Model, findings: &mut Findings) {
+    identifiers::take_ids_from_assignments(model);
+    identifiers::name_aliases(model);
+    products::reconcile_categories(model);
+    products::move_materials_to_individuals(model);
+    environments::order_link_ends(model, findings);
+    environments::check_assignments(model, findings);
+    locations::merge_organization_representations(model);
+    properties::name_applied_properties(model);
+    properties::name_range_ends(model);
+    properties::mark_numerical_representations(model);
+    calendar::restate_other_dates(model);
+    units::complete(model);
+}

@@ -1,0 +1,147 @@
+//! One source's share of the ARM layer.
+
+use super::findings::{Findings, Note};
+use super::naming::Names;
+use super::triples::Statements;
+use super::units::Units;
+use super::{Model, ObjectId, conventions, readings, shortcuts, tidy};
+use crate::mapping::Modules;
+use oxrdf::{NamedNode, Triple};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+/// What a load report counts, and by which words.
+const COUNTED: [(&str, &str); 11] = [
+    ("Product", "products"),
+    ("Product_as_individual", "individuals"),
+    ("Observed_environment", "observed environments"),
+    ("Environment_definition", "environment definitions"),
+    ("Product_version", "versions"),
+    ("Next_assembly_usage", "component uses"),
+    ("Material_identification", "materials"),
+    ("Class", "classes"),
+    ("Classification_assignment", "classifications"),
+    ("Location", "locations"),
+    ("Location_assignment", "stays"),
+];
+
+/// What decides a source's IRIs and shortcuts.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// The store's base IRI, ending in a slash.
+    pub base: String,
+    /// The source's name.
+    pub source: String,
+    /// Keeps the source's keys apart from those of other namespaces.
+    pub namespace: Option<String>,
+    /// Further names of location relationships that mean "contains".
+    pub containment: Vec<String>,
+}
+
+/// The ARM objects of one source, with their IRIs and shortcuts, ready to be stated as triples.
+///
+/// ```
+/// use stepgraph_loaders::arm::{Layer, Model, Origin, Settings};
+/// use stepgraph_loaders::mapping::Modules;
+///
+/// let mut model = Model::default();
+/// model.add("Product", Origin::Row(2), [("id", "M6 nut".into())]);
+/// let settings = Settings { base: "http://example.com/".into(), ..Settings::default() };
+/// let layer = Layer::new(model, &Modules::builtin(), &settings);
+/// assert_eq!(layer.products()[0].1.as_str(), "http://example.com/product/M6%20nut");
+/// ```
+pub struct Layer {
+    model: Model,
+    modules: Modules,
+    names: Names,
+    units: Units,
+    findings: Findings,
+}
+
+impl Layer {
+    /// Completes a model by the conventions that all sources share.
+    pub fn new(mut model: Model, modules: &Modules, settings: &Settings) -> Self {
+        let dictionary = modules.dictionary();
+        let mut findings = Findings::default();
+        tidy::regularize(&mut model, dictionary);
+        tidy::split_by_policy(&mut model, dictionary);
+        conventions::apply(&mut model, &mut findings);
+        tidy::regularize(&mut model, dictionary);
+        let units = Units::of(&model);
+        shortcuts::add(&mut model, dictionary, &units, &settings.containment, &mut findings);
+        readings::fold(&mut model, dictionary, &mut findings);
+        tidy::prune(&mut model, dictionary);
+        let names = Names::new(&model, dictionary, settings, &mut findings);
+        findings.remarks.append(&mut model.remarks);
+        findings.faults.sort_by(|a, b| (a.origin, &a.message).cmp(&(b.origin, &b.message)));
+        findings.faults.dedup();
+        Self { model, modules: modules.clone(), names, units, findings }
+    }
+
+    /// Where the source breaks the modules' own sense: a latitude of 95°, an end before its start.
+    pub fn faults(&self) -> &[Note] {
+        &self.findings.faults
+    }
+
+    /// What is legal but worth knowing.
+    pub fn remarks(&self) -> &[String] {
+        &self.findings.remarks
+    }
+
+    /// How many of the main kinds of thing were found, with their names in the plural.
+    pub fn counts(&self) -> Vec<(&'static str, usize)> {
+        let objects = COUNTED.map(|(entity, plural)| {
+            let distinct: FxHashSet<_> =
+                self.model.all(entity).into_iter().map(|id| self.names.path(id)).collect();
+            (plural, distinct.len())
+        });
+        let readings = ("readings", self.model.readings.len());
+        objects.into_iter().chain([readings]).filter(|(_, count)| *count > 0).collect()
+    }
+
+    /// The ids and IRIs of the products that can join those of other sources.
+    pub fn products(&self) -> Vec<(String, NamedNode)> {
+        let keyed = self.model.all("Product").into_iter().filter(|&id| !self.names.is_local(id));
+        keyed.filter_map(|id| Some((self.model[id].text("id")?.into(), self.names.iri(id)))).collect()
+    }
+
+    /// States everything that is not in a claim.
+    pub fn emit(&self, sink: &mut dyn FnMut(Triple)) {
+        let statements = self.statements();
+        let mut described = FxHashSet::default();
+        for (id, object) in self.model.iter().filter(|(id, _)| self.claimant(*id).is_none()) {
+            // Equal values share an IRI and need stating once. Other objects may differ in shortcuts.
+            let is_value = self.modules.dictionary().is_dependent(object);
+            if !is_value || described.insert(self.names.path(id)) {
+                statements.describe(id, sink);
+            }
+            sink(statements.provenance(id));
+        }
+        statements.readings(sink);
+    }
+
+    /// For each assembly's view, its IRI and the triples that state its components. Of all sources
+    /// that claim a view, only one may be in the graph, or quantities would add up.
+    pub fn claims(&self) -> Vec<(String, Vec<Triple>)> {
+        let statements = self.statements();
+        let mut claims = BTreeMap::<String, Vec<Triple>>::new();
+        for (id, _) in self.model.iter() {
+            if let Some(view) = self.claimant(id) {
+                let triples = claims.entry(self.names.iri(view).into_string()).or_default();
+                statements.describe(id, &mut |triple| triples.push(triple));
+                triples.push(statements.provenance(id));
+            }
+        }
+        claims.into_iter().collect()
+    }
+
+    fn claimant(&self, id: ObjectId) -> Option<ObjectId> {
+        let usage = Some(&self.model[id]).filter(|it| it.is("Assembly_component_relationship"))?;
+        usage.link("relating_view").filter(|&view| !self.names.is_local(view))
+    }
+
+    fn statements(&self) -> Statements<'_> {
+        let Self { model, names, units, .. } = self;
+        Statements { model, dictionary: self.modules.dictionary(), names, units }
+    }
+}

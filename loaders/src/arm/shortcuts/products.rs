@@ -1,0 +1,43 @@
+//! Shortcuts through product structure and class hierarchies.
+
+use crate::arm::Model;
+use crate::arm::findings::Findings;
+
+pub(super) fn add_owners(model: &mut Model) {
+    for entity in ["Product", "Product_version", "Product_view_definition"] {
+        for id in model.all(entity) {
+            let version = model[id].link("defined_version").unwrap_or(id);
+            if model[version].is("Product_version") {
+                model[id].push("sg:version", version);
+            }
+            let product = model.product_of(id);
+            model[id].extend("sg:product", product);
+        }
+    }
+}
+
+pub(super) fn add_quantities(model: &mut Model, findings: &mut Findings) {
+    for usage in model.all("Next_assembly_usage") {
+        let stated = model.follow(usage, "quantity").map(|it| it.number("value_component"));
+        if stated == Some(None) {
+            findings.fault(model[usage].origin, "the quantity is not a number, and counts as 1");
+        }
+        model[usage].push("sg:quantity", stated.flatten().unwrap_or(1.0));
+    }
+}
+
+pub(super) fn add_superclasses(model: &mut Model) {
+    let relationships = [
+        ("Subset", "subset", "superset"),
+        ("Proper_subset", "subset", "superset"),
+        ("Same_membership", "set_1", "set_2"),
+        ("Same_membership", "set_2", "set_1"),
+    ];
+    for (entity, narrow, wide) in relationships {
+        for id in model.all(entity) {
+            if let Some((narrow, wide)) = model[id].link(narrow).zip(model[id].link(wide)) {
+                model[narrow].push("sg:subclassOf", wide);
+            }
+        }
+    }
+}
