@@ -10,7 +10,11 @@ impl Model {
     pub fn add_date_time(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
         let date = self.add_date_of(time, origin);
         let clock = self.add_clock_of(time, origin);
-        self.add("Date_time", origin, [("date_component", date.into()), ("time_component", clock.into())])
+        self.add(
+            "Date_time",
+            origin,
+            [("date_component", date.into()), ("time_component", clock.into())],
+        )
     }
 
     pub(crate) fn add_date_of(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
@@ -52,15 +56,18 @@ impl Model {
         let local = within(clock, "hour_component", 24.0)? * 3600.0
             + within(clock, "minute_component", 59.0)? * 60.0;
         let nanoseconds = (within(clock, "second_component", 61.0)? * 1e9).round();
-        let offset =
-            within(zone, "hour_offset", 24.0)? * 3600.0 + within(zone, "minute_offset", 59.0)? * 60.0;
+        let offset = within(zone, "hour_offset", 24.0)? * 3600.0
+            + within(zone, "minute_offset", 59.0)? * 60.0;
         let seconds = match zone.text("sense") {
             Some("ahead") => local - offset,
             Some("behind") => local + offset,
             _ if offset == 0.0 => local,
             _ => return None,
         };
-        Some(SignedDuration::from_secs(seconds as i64) + SignedDuration::from_nanos(nanoseconds as i64))
+        Some(
+            SignedDuration::from_secs(seconds as i64)
+                + SignedDuration::from_nanos(nanoseconds as i64),
+        )
     }
 }
 

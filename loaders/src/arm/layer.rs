@@ -102,7 +102,9 @@ impl Layer {
     /// The ids and IRIs of the products that can join those of other sources.
     pub fn products(&self) -> Vec<(String, NamedNode)> {
         let keyed = self.model.all("Product").into_iter().filter(|&id| !self.names.is_local(id));
-        keyed.filter_map(|id| Some((self.model[id].text("id")?.into(), self.names.iri(id)))).collect()
+        keyed
+            .filter_map(|id| Some((self.model[id].text("id")?.into(), self.names.iri(id))))
+            .collect()
     }
 
     /// States everything that is not in a claim.

@@ -193,7 +193,9 @@ impl<'a> Naming<'a> {
             let identity = self.identity(object);
             let named = match identity {
                 Some(Identity::Key(key)) => self.spelled_key(object, key),
-                Some(Identity::Digest(key)) => Some((self.digested_key(object, key), Reach::Digested)),
+                Some(Identity::Digest(key)) => {
+                    Some((self.digested_key(object, key), Reach::Digested))
+                }
                 // Two equal objects of which different things are said are not one.
                 None if self.subjects[id.index()] => None,
                 None => Some((self.digested_content(object), Reach::Digested)),
@@ -224,7 +226,8 @@ impl<'a> Naming<'a> {
         let count = self.local_counts.entry((object.origin, entity)).or_default();
         *count += 1;
         let suffix = if *count > 1 { format!("-{count}") } else { String::new() };
-        self.names.paths[id.index()] = format!("{}/local/{place}-{entity}{suffix}", self.names.source);
+        self.names.paths[id.index()] =
+            format!("{}/local/{place}-{entity}{suffix}", self.names.source);
         self.names.reach[id.index()] = Reach::Local;
     }
 
@@ -260,7 +263,8 @@ impl<'a> Naming<'a> {
     }
 
     fn digested_content(&self, object: &Object) -> String {
-        let lists: Vec<_> = self.dictionary.slots(object).filter(|it| it.count == Count::List).collect();
+        let lists: Vec<_> =
+            self.dictionary.slots(object).filter(|it| it.count == Count::List).collect();
         let mut fields: Vec<(&str, usize, Digest)> = Vec::new();
         for (place, (name, value)) in content(object).enumerate() {
             let mut digest = Digest::default();

@@ -32,8 +32,9 @@ pub enum Value {
     Object(ObjectId),
 }
 
+/// Not exported: `pub` only because indexing a model gives one.
 #[derive(Clone, Debug)]
-pub(crate) struct Object {
+pub struct Object {
     /// Empty once the object has been dropped, so that ids stay valid.
     pub entities: SmallVec<[Name; 4]>,
     /// An attribute is repeated for each member of a set or list.

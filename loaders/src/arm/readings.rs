@@ -23,7 +23,8 @@ pub(super) fn fold(model: &mut Model, dictionary: &Dictionary, findings: &mut Fi
         let Some((property, view)) = observed(model, statement, findings) else { continue };
         let origin = model[statement].origin;
         let values = values(model, statement);
-        let Some(representation) = model[statement].link("rep").filter(|_| !values.is_empty()) else {
+        let Some(representation) = model[statement].link("rep").filter(|_| !values.is_empty())
+        else {
             findings.fault(origin, "the observed property's representation has no value to read");
             continue;
         };
@@ -50,6 +51,10 @@ pub(super) fn fold(model: &mut Model, dictionary: &Dictionary, findings: &mut Fi
     for representation in released {
         model[representation].take();
     }
+    let series = model.readings.iter().filter_map(|it| Some((it.property, it.unit?)));
+    for (property, unit) in series.collect::<FxHashSet<_>>() {
+        model[property].push("sg:readingUnit", unit);
+    }
     findings.remark_on("properties with readings that have no 'observed at' time", untimed);
 }
 
@@ -61,7 +66,9 @@ fn observed(
 ) -> Option<(ObjectId, ObjectId)> {
     let property = model[statement].link("sg:property")?;
     let element = model[property].link("described_element")?;
-    if model[element].is("Observed_environment") || model[element].is("Observed_environment_version") {
+    if model[element].is("Observed_environment")
+        || model[element].is("Observed_environment_version")
+    {
         let message = "only a view of an observed environment has readings, so this is not one";
         findings.fault(model[statement].origin, message);
     }
@@ -106,23 +113,34 @@ fn mentioned(model: &Model, dictionary: &Dictionary) -> Vec<bool> {
 }
 
 /// Whether a reading says all that the statement does.
-fn is_plain(model: &Model, statement: ObjectId, representation: ObjectId, mentioned: &[bool]) -> bool {
+fn is_plain(
+    model: &Model,
+    statement: ObjectId,
+    representation: ObjectId,
+    mentioned: &[bool],
+) -> bool {
     let mut items = model[representation].links("items");
     let (Some(item), None) = (items.next(), items.next()) else { return false };
-    let has_none = |id: ObjectId, names: &[&str]| names.iter().all(|it| model[id].get(it).is_none());
+    let has_none =
+        |id: ObjectId, names: &[&str]| names.iter().all(|it| model[id].get(it).is_none());
     let property = model.follow(statement, "sg:property").and_then(|it| it.text("name"));
     let name = model[item].text("name").unwrap_or_default();
     [statement, representation, item].iter().all(|id| !mentioned[id.index()])
         && has_none(statement, &["description", "role", "environment_condition"])
         && has_none(representation, &["id", "description"])
-        && model.follow(representation, "context_of_items").is_none_or(|it| it.get("accuracies").is_none())
+        && model
+            .follow(representation, "context_of_items")
+            .is_none_or(|it| it.get("accuracies").is_none())
         && is_bare_value(&model[item])
         && ["", "value", "reading", property.unwrap_or_default()].iter().any(|it| says(name, it))
 }
 
 fn is_bare_value(item: &Object) -> bool {
-    let kinds =
-        ["Numerical_item_with_unit", "Numerical_item_with_global_unit", "String_representation_item"];
+    let kinds = [
+        "Numerical_item_with_unit",
+        "Numerical_item_with_global_unit",
+        "String_representation_item",
+    ];
     kinds.iter().any(|kind| item.is(kind)) && !item.is("Measure_item_with_precision")
 }
 
@@ -144,20 +162,27 @@ pub(crate) fn unfold(model: &mut Model) {
             (text @ Value::Text(_), None) => {
                 model.add("String_representation_item", origin, [name, ("string_value", text)])
             }
-            (value, None) => {
-                model.add("Numerical_item_with_global_unit", origin, [name, ("value_component", value)])
-            }
+            (value, None) => model.add(
+                "Numerical_item_with_global_unit",
+                origin,
+                [name, ("value_component", value)],
+            ),
         };
-        let attributes =
-            [("name", "reading".into()), ("context_of_items", context.into()), ("items", item.into())];
+        let attributes = [
+            ("name", "reading".into()),
+            ("context_of_items", context.into()),
+            ("items", item.into()),
+        ];
         let representation = model.add("Property_value_representation", origin, attributes);
         let attributes = [("definition", reading.property.into()), ("rep", representation.into())];
         model.add("Property_representation", origin, attributes);
         let Some(time) = reading.time else { continue };
         let assignment = *assignments.entry(time).or_insert_with(|| {
             let civil = Offset::UTC.to_datetime(time);
-            let date = *dates.entry(civil.date()).or_insert_with(|| model.add_date_of(time, origin));
-            let clock = *clocks.entry(civil.time()).or_insert_with(|| model.add_clock_of(time, origin));
+            let date =
+                *dates.entry(civil.date()).or_insert_with(|| model.add_date_of(time, origin));
+            let clock =
+                *clocks.entry(civil.time()).or_insert_with(|| model.add_clock_of(time, origin));
             let parts = [("date_component", date.into()), ("time_component", clock.into())];
             let instant = model.add("Date_time", origin, parts);
             let attributes = [("assigned_date", instant.into()), ("role", OBSERVED_AT.into())];

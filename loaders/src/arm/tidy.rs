@@ -115,7 +115,9 @@ pub(crate) fn drop_incomplete(model: &mut Model, complete: impl Fn(&Object) -> b
     loop {
         let before = dropped.len();
         for (at, object) in model.objects.iter_mut().enumerate() {
-            object.attributes.retain(|(_, value)| value.object().is_none_or(|id| !gone[id.index()]));
+            object
+                .attributes
+                .retain(|(_, value)| value.object().is_none_or(|id| !gone[id.index()]));
             if !gone[at] && !complete(object) {
                 dropped.extend(object.entities.last());
                 object.take();

@@ -28,7 +28,8 @@ impl Statements<'_> {
     pub fn describe(&self, id: ObjectId, sink: &mut dyn FnMut(Triple)) {
         let object = &self.model[id];
         let subject = self.names.iri(id);
-        let mut state = |property: NamedNode, value| sink(Triple::new(subject.clone(), property, value));
+        let mut state =
+            |property: NamedNode, value| sink(Triple::new(subject.clone(), property, value));
         for entry in self.dictionary.of(object) {
             state(rdf::TYPE.into(), Term::from(entry.class.clone()));
             let declared = entry.attributes.iter().map(|slot| (slot.name, &slot.property));
@@ -53,6 +54,12 @@ impl Statements<'_> {
             };
             state(term(name), value);
         }
+        // Stated with the usage rather than with the view, so that it is part of the same claim.
+        if let Some((whole, part)) = object.link("relating_view").zip(object.link("related_view"))
+            && object.is("Next_assembly_usage")
+        {
+            sink(Triple::new(self.names.iri(whole), term("sg:component"), self.names.iri(part)));
+        }
     }
 
     pub fn provenance(&self, id: ObjectId) -> Triple {
@@ -66,7 +73,9 @@ impl Statements<'_> {
             Value::Real(number) => Literal::from(number + 0.0).into(),
             Value::Integer(number) => Literal::from(*number).into(),
             Value::Boolean(truth) => Literal::from(*truth).into(),
-            Value::Time(time) => Literal::new_typed_literal(time.to_string(), xsd::DATE_TIME).into(),
+            Value::Time(time) => {
+                Literal::new_typed_literal(time.to_string(), xsd::DATE_TIME).into()
+            }
             Value::Object(id) => self.names.iri(*id).into(),
         }
     }
@@ -81,18 +90,19 @@ impl Statements<'_> {
     }
 
     pub fn readings(&self, sink: &mut dyn FnMut(Triple)) {
-        let [observation, property, feature, time, result, unit, si_value, stated_by, derived_from] = [
-            "sosa:Observation",
-            "sosa:observedProperty",
-            "sosa:hasFeatureOfInterest",
-            "sosa:resultTime",
-            "sosa:hasSimpleResult",
-            "sg:unit",
-            "sg:siValue",
-            "sg:statedBy",
-            "prov:wasDerivedFrom",
-        ]
-        .map(term);
+        let [observation, property, feature, time, result, unit, si_value, stated_by, derived_from] =
+            [
+                "sosa:Observation",
+                "sosa:observedProperty",
+                "sosa:hasFeatureOfInterest",
+                "sosa:resultTime",
+                "sosa:hasSimpleResult",
+                "sg:unit",
+                "sg:siValue",
+                "sg:statedBy",
+                "prov:wasDerivedFrom",
+            ]
+            .map(term);
         let kind = rdf::TYPE.into_owned();
         let mut series = FxHashMap::default();
         for reading in &self.model.readings {
@@ -124,8 +134,11 @@ impl Statements<'_> {
         let property = &self.model[reading.property];
         let view = property.link("described_element");
         let mut key = Digest::default();
-        let parts =
-            [view.map(Value::from), property.get("sg:propertyKey").cloned(), reading.unit.map(Value::from)];
+        let parts = [
+            view.map(Value::from),
+            property.get("sg:propertyKey").cloned(),
+            reading.unit.map(Value::from),
+        ];
         parts.iter().for_each(|part| self.names.feed_optional(&mut key, part.as_ref()));
         (view, key)
     }

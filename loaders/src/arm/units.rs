@@ -3,7 +3,7 @@
 use super::{Model, Name, Object, ObjectId, Origin, Value};
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
-use stepgraph_ontology::units::{Definition, Unit};
+use stepgraph_ontology::units::{Definition, Scale, Unit};
 
 /// A unit of each quantity, the ARM entity for its units, and the MIM type for its values.
 const QUANTITIES: [(&str, Option<Name>, &str); 21] = [
@@ -34,8 +34,9 @@ const QUANTITIES: [(&str, Option<Name>, &str); 21] = [
 const MAX_PARTS: usize = 256;
 
 fn quantity(unit: &Unit) -> Option<(Option<Name>, &'static str)> {
-    static DIMENSIONS: LazyLock<[Option<String>; 21]> =
-        LazyLock::new(|| QUANTITIES.map(|(symbol, ..)| Unit::parse(symbol).map(|it| it.dimension())));
+    static DIMENSIONS: LazyLock<[Option<String>; 21]> = LazyLock::new(|| {
+        QUANTITIES.map(|(symbol, ..)| Unit::parse(symbol).map(|it| it.dimension()))
+    });
     let dimension = Some(unit.dimension());
     let at = DIMENSIONS.iter().position(|known| *known == dimension)?;
     Some((QUANTITIES[at].1, QUANTITIES[at].2))
@@ -66,14 +67,16 @@ impl Model {
         match unit.definition() {
             Definition::Product(elements) => {
                 for (base, exponent) in elements {
-                    let attributes = [("base_unit", part(self, base)), ("exponent", (*exponent).into())];
+                    let attributes =
+                        [("base_unit", part(self, base)), ("exponent", (*exponent).into())];
                     let element = self.add("Derived_unit_element", origin, attributes);
                     self[id].push("elements", element);
                 }
                 return self[id].also("Derived_unit");
             }
             Definition::Scaled { factor, base } => {
-                let attributes = [("unit", part(self, base)), ("value_component", (*factor).into())];
+                let attributes =
+                    [("unit", part(self, base)), ("value_component", (*factor).into())];
                 let factor = self.add("Value_with_unit", origin, attributes);
                 self[id].push("conversion_factor", factor);
                 self[id].also("Conversion_based_unit");
@@ -113,7 +116,9 @@ fn by_name(object: &Object) -> Unit {
         Some(_) => stated == quantity(unit).and_then(|it| it.0),
         None => true,
     };
-    let unknown = || if name.is_empty() && object.is("Ratio_unit") { Unit::ratio() } else { Unit::opaque(name) };
+    let unknown = || {
+        if name.is_empty() && object.is("Ratio_unit") { Unit::ratio() } else { Unit::opaque(name) }
+    };
     meanings.into_iter().flatten().find(agrees).unwrap_or_else(unknown)
 }
 
@@ -123,7 +128,11 @@ fn resolve(model: &Model, id: ObjectId, budget: &mut usize) -> Option<Unit> {
     if object.is("Conversion_based_unit") {
         let factor = model.follow(id, "conversion_factor")?;
         let base = resolve(model, factor.link("unit")?, budget)?;
-        Some(Unit::scaled(object.text("name").unwrap_or_default(), factor.number("value_component")?, &base))
+        Some(Unit::scaled(
+            object.text("name").unwrap_or_default(),
+            factor.number("value_component")?,
+            &base,
+        ))
     } else if object.is("Derived_unit") {
         let elements = object.links("elements").map(|element| &model[element]).map(|element| {
             Some((resolve(model, element.link("base_unit")?, budget)?, element.number("exponent")?))
@@ -156,8 +165,9 @@ impl Units {
             object.push("rdfs:label", unit.symbol());
             object.push("sg:symbol", unit.symbol());
             object.push("sg:dimension", unit.dimension());
-            object.extend("sg:factor", unit.scale().map(|scale| scale.factor));
-            object.extend("sg:offset", unit.scale().map(|scale| scale.offset));
+            let scale = unit.scale().unwrap_or(Scale::ONE);
+            object.push("sg:factor", scale.factor);
+            object.push("sg:offset", scale.offset);
             object.extend("qudt:hasUnit", unit.qudt());
         }
     }
@@ -193,8 +203,11 @@ impl Units {
     pub fn choose(&self, offered: &[ObjectId], measure: Option<&str>) -> Option<ObjectId> {
         let measure = measure.unwrap_or_default().to_ascii_lowercase();
         let measure = measure.replace("celsius", "thermodynamic");
-        let is_of = |unit: &ObjectId| self.get(*unit).and_then(quantity).is_some_and(|it| measure.ends_with(it.1));
-        let says_quantity = measure == "count_measure" || QUANTITIES.iter().any(|it| measure.ends_with(it.2));
+        let is_of = |unit: &ObjectId| {
+            self.get(*unit).and_then(quantity).is_some_and(|it| measure.ends_with(it.1))
+        };
+        let says_quantity =
+            measure == "count_measure" || QUANTITIES.iter().any(|it| measure.ends_with(it.2));
         let mut suitable = offered.iter().copied().filter(|unit| !says_quantity || is_of(unit));
         suitable.next().filter(|_| suitable.next().is_none())
     }

@@ -114,7 +114,12 @@ impl<'a> Drafts<'a> {
         target
     }
 
-    pub fn add_referrer(&mut self, entity: EntityId, attribute: AttributeId, to: DraftId) -> DraftId {
+    pub fn add_referrer(
+        &mut self,
+        entity: EntityId,
+        attribute: AttributeId,
+        to: DraftId,
+    ) -> DraftId {
         self.all[to.index()].incidental = false;
         let referrer = self.add();
         self.also(referrer, entity);

@@ -46,7 +46,13 @@ impl<'a> Gatherer<'a> {
                 meanings.insert(slot.order_property().into_string(), Meaning::Order(slot.name));
             }
         }
-        Self { dictionary, meanings, ids: FxHashMap::default(), orders: Vec::new(), model: Model::default() }
+        Self {
+            dictionary,
+            meanings,
+            ids: FxHashMap::default(),
+            orders: Vec::new(),
+            model: Model::default(),
+        }
     }
 
     pub fn add(&mut self, triple: Triple) {
@@ -63,8 +69,12 @@ impl<'a> Gatherer<'a> {
                 let target = self.id(target.into_string());
                 self.model[id].push(name, target);
             }
-            (Meaning::Attribute(name), Term::Literal(literal)) => self.model[id].push(name, value(&literal)),
-            (Meaning::Order(name), Term::Literal(order)) => self.orders.push((id, name, order.value().into())),
+            (Meaning::Attribute(name), Term::Literal(literal)) => {
+                self.model[id].push(name, value(&literal))
+            }
+            (Meaning::Order(name), Term::Literal(order)) => {
+                self.orders.push((id, name, order.value().into()))
+            }
             _ => {}
         }
     }
@@ -86,7 +96,9 @@ impl<'a> Gatherer<'a> {
                 }
             }
             object.attributes.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-            object.entities.sort_by_key(|name| self.dictionary.find(name).map(|it| (it.lineage.len(), it.name)));
+            object.entities.sort_by_key(|name| {
+                self.dictionary.find(name).map(|it| (it.lineage.len(), it.name))
+            });
         }
         self.orders.sort_unstable();
         for (id, list, order) in &self.orders {

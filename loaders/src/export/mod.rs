@@ -80,7 +80,9 @@ impl<'a> StepExport<'a> {
         let units = Units::of(&model);
         prepare::name_measures(&mut model, &units);
         let (schema, drafts) = match form {
-            Form::Mim => ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_MIM_LF", to_mim::map(&model, &units, modules)),
+            Form::Mim => {
+                ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_MIM_LF", to_mim::map(&model, &units, modules))
+            }
             Form::Arm => ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", to_arm::map(&model, modules)),
         };
         let now = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();

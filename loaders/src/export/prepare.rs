@@ -36,7 +36,9 @@ pub(super) fn drop_incomplete(model: &mut Model, modules: &Modules, findings: &m
         is_kept(&reading.property)
     });
     let lost = all - readings.len();
-    findings.remarks.extend((lost > 0).then(|| format!("{lost} readings left out with their views")));
+    findings
+        .remarks
+        .extend((lost > 0).then(|| format!("{lost} readings left out with their views")));
     model.readings = readings;
 }
 
@@ -63,13 +65,16 @@ pub(super) fn move_materials_to_views(model: &mut Model) {
             let mut found: Vec<ObjectId> = Vec::new();
             for &version in own_versions {
                 match views.of(version) {
-                    [] => found.push(*made.entry(version).or_insert_with(|| add_view(model, version))),
+                    [] => {
+                        found.push(*made.entry(version).or_insert_with(|| add_view(model, version)))
+                    }
                     known => found.extend(known),
                 }
             }
             if found.is_empty() {
                 found.push(*made.entry(item).or_insert_with(|| {
-                    let version = model.add("Product_version", Origin::Source, [("of_product", item.into())]);
+                    let version =
+                        model.add("Product_version", Origin::Source, [("of_product", item.into())]);
                     add_view(model, version)
                 }));
             }
@@ -82,9 +87,14 @@ pub(super) fn move_materials_to_views(model: &mut Model) {
 fn add_view(model: &mut Model, version: ObjectId) -> ObjectId {
     let product = model.follow(version, "of_product");
     let is_individual = product.is_some_and(|it| it.is("Product_as_individual"));
-    let entity = if is_individual { "Product_as_individual_view" } else { "Product_view_definition" };
+    let entity =
+        if is_individual { "Product_as_individual_view" } else { "Product_view_definition" };
     let context = model.add("View_definition_context", Origin::Source, []);
-    model.add(entity, Origin::Source, [("defined_version", version.into()), ("initial_context", context.into())])
+    model.add(
+        entity,
+        Origin::Source,
+        [("defined_version", version.into()), ("initial_context", context.into())],
+    )
 }
 
 /// One MIM instance cannot stand for several objects of a list (erratum L6).

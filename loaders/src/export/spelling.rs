@@ -28,14 +28,18 @@ pub(super) fn write<W: Write>(mut drafts: Drafts, mut writer: Writer<W>) -> io::
         let layout = &layouts[&draft.entities];
         let name = |entity: EntityId| drafts.schema.entity(entity).name.as_str();
         let values = |of: Option<EntityId>| -> Vec<Written> {
-            let own = layout.iter().filter(|it| of.is_none_or(|entity| it.attribute.entity == entity));
+            let own =
+                layout.iter().filter(|it| of.is_none_or(|entity| it.attribute.entity == entity));
             own.map(|parameter| speller.parameter(draft, parameter)).collect()
         };
         if let [entity] = draft.entities[..] {
             writer.instance(number, name(entity), &values(None))?;
         } else {
             let parts = drafts.schema.ancestors_of(&draft.entities).into_iter();
-            writer.complex(number, &parts.map(|it| (name(it), values(Some(it)))).collect::<Vec<_>>())?;
+            writer.complex(
+                number,
+                &parts.map(|it| (name(it), values(Some(it)))).collect::<Vec<_>>(),
+            )?;
         }
     }
     writer.finish().map(drop)
@@ -78,7 +82,11 @@ fn number(drafts: &Drafts) -> Vec<u64> {
             last += 1;
             last
         };
-        if draft.incidental { *known.entry(format!("{draft:?}")).or_insert_with(next) } else { next() }
+        if draft.incidental {
+            *known.entry(format!("{draft:?}")).or_insert_with(next)
+        } else {
+            next()
+        }
     };
     drafts.all.iter().map(number).collect()
 }
@@ -98,9 +106,12 @@ impl Speller<'_> {
         if cells.is_empty() && parameter.optional {
             return Written::Unset;
         }
-        let named = draft.type_names.iter().find(|(attribute, _)| *attribute == parameter.attribute);
+        let named =
+            draft.type_names.iter().find(|(attribute, _)| *attribute == parameter.attribute);
         match named.and_then(|(_, name)| self.schema.find_type(name)) {
-            Some(defined) => Written::typed(&defined.name, self.value(&cells, &Type::Defined(defined.id))),
+            Some(defined) => {
+                Written::typed(&defined.name, self.value(&cells, &Type::Defined(defined.id)))
+            }
             None => self.value(&cells, &parameter.ty),
         }
     }
@@ -113,7 +124,8 @@ impl Speller<'_> {
                     Cell::Instance(target) if all.unique => seen.insert(*target),
                     _ => true,
                 };
-                let members = cells.iter().filter(is_new).map(|&cell| self.value(&[cell], &all.element));
+                let members =
+                    cells.iter().filter(is_new).map(|&cell| self.value(&[cell], &all.element));
                 Written::List(members.collect())
             }
             (_, Some(Cell::Instance(target))) => Written::Reference(self.numbers[target.index()]),
@@ -132,7 +144,8 @@ impl Speller<'_> {
         };
         let types = select.types.iter().map(|&id| self.schema.defined_type(id));
         let is_neutral = |name: &str| NEUTRAL_TYPES.iter().any(|it| it.eq_ignore_ascii_case(name));
-        let chosen = types.filter(|it| suits(&Type::Defined(it.id))).min_by_key(|it| !is_neutral(&it.name));
+        let chosen =
+            types.filter(|it| suits(&Type::Defined(it.id))).min_by_key(|it| !is_neutral(&it.name));
         let bare = plain(value, Shape::Generic);
         chosen.map_or(bare.clone(), |defined| Written::typed(&defined.name, bare))
     }

@@ -28,7 +28,11 @@ pub(super) fn map<'a>(model: &Model, modules: &'a Modules) -> Drafts<'a> {
                 let link = Link::to(AttributeId { entity: entry.id, index });
                 for value in object.values(slot.name) {
                     let target = value.object().map(|target| Cell::Instance(ids[&target]));
-                    drafts.put(ids[&id], &link, target.unwrap_or_else(|| Cell::Plain(value.clone())));
+                    drafts.put(
+                        ids[&id],
+                        &link,
+                        target.unwrap_or_else(|| Cell::Plain(value.clone())),
+                    );
                 }
                 // The ARM has types for two kinds of measure only.
                 if slot.name == "value_component"

@@ -72,7 +72,9 @@ impl<'a> Writer<'a> {
     fn embedded(&self) -> FxHashSet<ObjectId> {
         let mut embedded = FxHashSet::default();
         for (entity, attribute) in self.modules.embedding_attributes() {
-            embedded.extend(self.model.all(entity).iter().filter_map(|&it| self.model[it].link(attribute)));
+            embedded.extend(
+                self.model.all(entity).iter().filter_map(|&it| self.model[it].link(attribute)),
+            );
         }
         embedded
     }
@@ -107,7 +109,9 @@ impl<'a> Writer<'a> {
                 // A subtype's path overrides its supertype's.
                 if attribute.write_only || !done.contains(&attribute.name) {
                     done.extend((!attribute.write_only).then_some(attribute.name));
-                    object.values(attribute.name).for_each(|it| self.attribute(draft, attribute, it));
+                    object
+                        .values(attribute.name)
+                        .for_each(|it| self.attribute(draft, attribute, it));
                 }
             }
         }
@@ -174,7 +178,9 @@ impl<'a> Writer<'a> {
                 self.drafts.also(target, *entity);
                 self.drafts.put(target, &link, Cell::Instance(at));
             }
-            (Step::TypeName(attribute), Value::Text(name)) => self.drafts.name_type(at, *attribute, name),
+            (Step::TypeName(attribute), Value::Text(name)) => {
+                self.drafts.name_type(at, *attribute, name)
+            }
             _ => {}
         }
     }
@@ -183,19 +189,20 @@ impl<'a> Writer<'a> {
     /// change gets an instance of its own.
     fn target(&mut self, object: ObjectId, filters: &[&'a Step]) -> DraftId {
         let is_value = self.modules.dictionary().is_dependent(&self.model[object]);
-        let draft = match filters.first().filter(|_| is_value && filters.iter().any(|it| writes(it))) {
-            None => self.shared(object),
-            Some(&filter) => {
-                let key = (object, std::ptr::from_ref(filter));
-                let draft = self.variants.get(&key).copied().unwrap_or_else(|| {
-                    let draft = self.drafts.add();
-                    self.unfilled.push_back((object, draft));
+        let draft =
+            match filters.first().filter(|_| is_value && filters.iter().any(|it| writes(it))) {
+                None => self.shared(object),
+                Some(&filter) => {
+                    let key = (object, std::ptr::from_ref(filter));
+                    let draft = self.variants.get(&key).copied().unwrap_or_else(|| {
+                        let draft = self.drafts.add();
+                        self.unfilled.push_back((object, draft));
+                        draft
+                    });
+                    self.variants.insert(key, draft);
                     draft
-                });
-                self.variants.insert(key, draft);
-                draft
-            }
-        };
+                }
+            };
         self.pass(draft, filters)
     }
 
@@ -218,7 +225,9 @@ impl<'a> Writer<'a> {
         for test in tests {
             match test {
                 Test::Entity(entity) => self.drafts.also(draft, *entity),
-                Test::Equals(path, texts) => self.walk(draft, &first_way(path), &texts[0][..].into()),
+                Test::Equals(path, texts) => {
+                    self.walk(draft, &first_way(path), &texts[0][..].into())
+                }
                 Test::Writes(test) => self.establish(draft, std::slice::from_ref(test)),
                 _ => {}
             }
@@ -246,6 +255,7 @@ fn first_way(path: &[Step]) -> Vec<&Step> {
 }
 
 fn writes(step: &Step) -> bool {
-    let prescribes = |test: &Test| matches!(test, Test::Entity(_) | Test::Equals(..) | Test::Writes(_));
+    let prescribes =
+        |test: &Test| matches!(test, Test::Entity(_) | Test::Equals(..) | Test::Writes(_));
     matches!(step, Step::Filter(tests) if tests.iter().any(prescribes))
 }

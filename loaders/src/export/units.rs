@@ -64,7 +64,8 @@ impl Writer<'_> {
             }
             return;
         }
-        for entity in quantity_entities(object).filter_map(|it| self.drafts.schema.find_entity(it)) {
+        for entity in quantity_entities(object).filter_map(|it| self.drafts.schema.find_entity(it))
+        {
             self.drafts.also(draft, entity.id);
         }
         if let Some(factor) = object.link("conversion_factor") {

@@ -32,7 +32,8 @@ pub(super) fn map<'a>(instances: &'a Instances<'a>, modules: &Modules, model: &m
     };
     let mut families = FxHashMap::default();
     for instance in instances.at_level(Level::Mim) {
-        let roots = families.entry(instances.kind(instance)).or_insert_with(|| mapper.standalone(instance));
+        let roots =
+            families.entry(instances.kind(instance)).or_insert_with(|| mapper.standalone(instance));
         for &root in roots.iter() {
             mapper.object(instance, root);
         }
@@ -43,7 +44,8 @@ pub(super) fn map<'a>(instances: &'a Instances<'a>, modules: &Modules, model: &m
     for notice in &modules.rules().notices {
         let mut candidates = notice.forms.iter().flat_map(|form| instances.of_entity(form.entity));
         if let Some(first) = candidates.find(|&it| recognizer.fits(it, &notice.forms)) {
-            model.remarks.push(format!("{} (first at #{})", notice.message, instances.number(first)));
+            let number = instances.number(first);
+            mapper.model.remarks.push(format!("{} (first at #{number})", notice.message));
         }
     }
 }
@@ -87,7 +89,8 @@ impl<'a> Mapper<'a> {
             }
         }
         let concrete = fitting.iter().map(|rule| rule.entity);
-        let concrete: SmallVec<[_; 4]> = concrete.filter(|&it| !self.tree.arm.entity(it).is_abstract).collect();
+        let concrete: SmallVec<[_; 4]> =
+            concrete.filter(|&it| !self.tree.arm.entity(it).is_abstract).collect();
         if concrete.is_empty() {
             return None;
         }
@@ -101,7 +104,9 @@ impl<'a> Mapper<'a> {
         // A supertype in another family contributes its attributes whatever its tests say.
         let rule_for = |&entity: &EntityId| {
             let candidates = fitting.iter().chain(self.tree.rules(entity)).copied();
-            candidates.filter(|rule| rule.entity == entity).find(|rule| self.has_entity_of(instance, rule))
+            candidates
+                .filter(|rule| rule.entity == entity)
+                .find(|rule| self.has_entity_of(instance, rule))
         };
         let recipe = lineage.iter().filter_map(rule_for).collect();
         let object = self.model.insert(Object {
@@ -158,8 +163,11 @@ impl<'a> Mapper<'a> {
                 follow(first).into_iter().filter(|datum| second.contains(datum)).collect()
             }
             Source::Joined(first, second) => {
-                let parts = follow(first).into_iter().chain(follow(second)).filter_map(Datum::plain);
-                return vec![parts.filter_map(|it| it.text().map(str::to_owned)).collect::<String>().into()];
+                let parts =
+                    follow(first).into_iter().chain(follow(second)).filter_map(Datum::plain);
+                return vec![
+                    parts.filter_map(|it| it.text().map(str::to_owned)).collect::<String>().into(),
+                ];
             }
             Source::Constant(value, tests) => {
                 let holds = self.recognizer.passes_all(instance, tests);

@@ -66,7 +66,8 @@ impl<'a> Instances<'a> {
     fn of_kinds(&self, wanted: impl Fn(&Combination) -> bool) -> impl Iterator<Item = u32> {
         let kinds = self.population.combinations();
         let wanted: Vec<bool> = kinds.iter().map(wanted).collect();
-        let first = kinds.iter().zip(&wanted).find(|(_, wanted)| **wanted).map(|(kind, _)| kind.first);
+        let first =
+            kinds.iter().zip(&wanted).find(|(_, wanted)| **wanted).map(|(kind, _)| kind.first);
         let all = first.unwrap_or(self.population.len()) as u32..self.population.len() as u32;
         all.filter(move |&instance| wanted[self.kind(instance)])
     }
@@ -94,7 +95,11 @@ impl<'a> Instances<'a> {
             return;
         }
         let level = |index| self.population.combination(index).level;
-        let members = self.population.value(of as usize, attribute).into_iter().flat_map(part21::Value::members);
+        let members = self
+            .population
+            .value(of as usize, attribute)
+            .into_iter()
+            .flat_map(part21::Value::members);
         to.extend(members.filter_map(|member| match member.untyped() {
             part21::Value::Text(text) => Some(Datum::Text(text)),
             part21::Value::Enumeration(item) => Some(Datum::Enumeration(item)),
@@ -109,7 +114,9 @@ impl<'a> Instances<'a> {
 
     pub fn type_name(&self, of: u32, attribute: AttributeId) -> Option<&'a str> {
         match self.population.value(of as usize, attribute)? {
-            part21::Value::Typed(typed) => Some(builtin::long_name(typed.name()).unwrap_or(typed.name())),
+            part21::Value::Typed(typed) => {
+                Some(builtin::long_name(typed.name()).unwrap_or(typed.name()))
+            }
             _ => None,
         }
     }

@@ -62,9 +62,13 @@ impl Modules {
     /// `arm.exp`, `mim.exp` or `.rules`.
     pub fn with(files: &[(&str, &str)]) -> Result<Self, ModuleError> {
         const ENDINGS: [&str; 3] = ["arm.exp", "mim.exp", ".rules"];
-        let ends = |name: &str, ending| name.to_ascii_lowercase().ends_with(ending);
-        if let Some((name, _)) = files.iter().find(|(name, _)| !ENDINGS.iter().any(|it| ends(name, it))) {
-            return Err(ModuleError(format!("{name}: a module's files are arm.exp, mim.exp and *.rules")));
+        let ends = |name: &str, ending: &str| name.to_ascii_lowercase().ends_with(ending);
+        if let Some((name, _)) =
+            files.iter().find(|(name, _)| !ENDINGS.iter().any(|it| ends(name, it)))
+        {
+            return Err(ModuleError(format!(
+                "{name}: a module's files are arm.exp, mim.exp and *.rules"
+            )));
         }
         let [arm, mim, rules] = ENDINGS.map(|ending| {
             files.iter().copied().filter(|(name, _)| ends(name, ending)).collect::<Vec<_>>()

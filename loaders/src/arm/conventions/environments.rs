@@ -63,7 +63,9 @@ pub(super) fn check_assignments(model: &Model, findings: &mut Findings) {
             match model.follow(id, "environment") {
                 None => findings.fault(origin, format!("{entity} has no environment")),
                 Some(environment) if environment.is(view) => {}
-                Some(_) => findings.fault(origin, format!("the environment of {entity} is no {view}")),
+                Some(_) => {
+                    findings.fault(origin, format!("the environment of {entity} is no {view}"))
+                }
             }
             if model[id].get("item").is_none() {
                 findings.fault(origin, format!("{entity} has no item"));

@@ -36,7 +36,8 @@ pub(super) fn take_ids_from_assignments(model: &mut Model) {
         };
         let identifier = model[chosen].text("identifier").unwrap_or_default().to_owned();
         model[id].set("id", identifier);
-        if model[id].is("Location") && plain.is_some() && model[chosen].get("description").is_none() {
+        if model[id].is("Location") && plain.is_some() && model[chosen].get("description").is_none()
+        {
             // It only stood in for the MIM's attribute.
             model[chosen].attributes.retain(|(_, value)| value.object() != Some(id));
         }

@@ -32,7 +32,8 @@ pub(super) fn reconcile_categories(model: &mut Model) {
 pub(super) fn move_materials_to_individuals(model: &mut Model) {
     for material in model.all("Material_identification") {
         let owner = |item| {
-            let individual = model.product_of(item).filter(|&it| model[it].is("Product_as_individual"));
+            let individual =
+                model.product_of(item).filter(|&it| model[it].is("Product_as_individual"));
             Value::Object(individual.unwrap_or(item))
         };
         let items: Vec<Value> = model[material].links("items").map(owner).collect();

@@ -38,9 +38,12 @@ pub(super) fn add_positions(model: &mut Model, units: &Units, findings: &mut Fin
             Ok((latitude, longitude)) => {
                 model[id].push("sg:latitude", latitude);
                 model[id].push("sg:longitude", longitude);
+                model[id].push("sg:cell", cell(latitude, longitude));
                 model[id].push("geo:asWKT", format!("POINT({longitude} {latitude})"));
             }
-            Err(cause) => findings.fault(model[id].origin, format!("{cause}; it gives no position")),
+            Err(cause) => {
+                findings.fault(model[id].origin, format!("{cause}; it gives no position"))
+            }
         }
     }
     for id in model.all("Location") {
@@ -49,6 +52,12 @@ pub(super) fn add_positions(model: &mut Model, units: &Units, findings: &mut Fin
             representations.filter(|&it| model[it].get("geo:asWKT").is_some()).collect();
         model[id].extend("geo:hasGeometry", positions);
     }
+}
+
+/// The square degree that a position is in, counted row by row from the south-west.
+fn cell(latitude: f64, longitude: f64) -> i64 {
+    let row = ((latitude + 90.0).floor() as i64).min(179);
+    row * 360 + ((longitude + 180.0).floor() as i64).rem_euclid(360)
 }
 
 fn position(model: &Model, global: ObjectId, units: &Units) -> Result<(f64, f64), String> {

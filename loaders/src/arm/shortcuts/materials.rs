@@ -10,7 +10,8 @@ const CAD_PROPERTY: &str = "material property";
 
 pub(super) fn add_values(model: &mut Model, units: &Units, findings: &mut Findings) {
     for id in model.all("Material_property_association") {
-        let ends = model[id].link("described_material").zip(model[id].link("associated_property_value"));
+        let ends =
+            model[id].link("described_material").zip(model[id].link("associated_property_value"));
         if let Some((material, value)) = ends {
             model[material].push("sg:materialValue", value);
         }
@@ -49,7 +50,11 @@ fn described(
     let own = materials.of(individual.unwrap_or(element));
     if let Some(first) = own.first() {
         // With several materials there is no telling which one is meant.
-        return if own.iter().all(|it| name(it) == name(first)) { own.to_vec() } else { Vec::new() };
+        return if own.iter().all(|it| name(it) == name(first)) {
+            own.to_vec()
+        } else {
+            Vec::new()
+        };
     }
     // The element may be the raw material that parts are made from.
     let raw_material = product.and_then(|it| model[it].text("id").or(model[it].text("name")));

@@ -30,6 +30,7 @@ pub(super) fn add(
     add_names(model, dictionary);
     units.add_shortcuts(model);
     products::add_owners(model);
+    products::add_designs(model);
     products::add_superclasses(model);
     times::add_instants(model, findings);
     times::add_stay_periods(model, findings);
@@ -48,7 +49,8 @@ fn add_names(model: &mut Model, dictionary: &Dictionary) {
         object.extend("rdfs:label", label);
         if IDENTIFIED.iter().any(|entity| object.is(entity)) {
             // A version or view with an empty id can still be asked for, within its product.
-            let within_product = object.is("Product_version") || object.is("Product_view_definition");
+            let within_product =
+                object.is("Product_version") || object.is("Product_view_definition");
             let id = object.get("id").filter(|_| within_product || object.text("id").is_some());
             object.extend("sg:id", id.cloned());
         }

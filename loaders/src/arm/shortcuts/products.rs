@@ -16,6 +16,30 @@ pub(super) fn add_owners(model: &mut Model) {
     }
 }
 
+/// From an individual to what it was made from: products to products, and versions to versions.
+pub(super) fn add_designs(model: &mut Model) {
+    let links = [
+        ("Product_design_to_individual", "individual_product", "product_design"),
+        ("Product_design_version_to_individual", "individual_product", "product_design_version"),
+        (
+            "Product_design_view_to_individual",
+            "product_as_individual_view",
+            "product_view_definition",
+        ),
+        ("Product_planned_to_realized", "realized_product", "planned_product"),
+    ];
+    for (entity, made, design) in links {
+        for link in model.all(entity) {
+            let end = |name| {
+                model[link].link(name).map(|it| model[it].link("defined_version").unwrap_or(it))
+            };
+            if let Some((made, design)) = end(made).zip(end(design)) {
+                model[made].push("sg:madeFrom", design);
+            }
+        }
+    }
+}
+
 pub(super) fn add_quantities(model: &mut Model, findings: &mut Findings) {
     for usage in model.all("Next_assembly_usage") {
         let stated = model.follow(usage, "quantity").map(|it| it.number("value_component"));

@@ -44,7 +44,8 @@ pub(super) fn add_limits(model: &mut Model, findings: &mut Findings) {
             continue;
         }
         let items = statements.of(property).iter().flat_map(|&it| model[it].links("sg:item"));
-        let bounds = |&it: &ObjectId| model[it].get("sg:lower").or(model[it].get("sg:upper")).is_some();
+        let bounds =
+            |&it: &ObjectId| model[it].get("sg:lower").or(model[it].get("sg:upper")).is_some();
         let limits: Vec<ObjectId> = items.filter(bounds).collect();
         if limits.is_empty() {
             unlimited.push(model[property].text("name").unwrap_or_default().to_owned());

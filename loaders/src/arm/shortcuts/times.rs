@@ -1,7 +1,7 @@
 //! Assigned dates as instants, and the periods of stays.
 
-use crate::arm::{Model, ObjectId};
 use crate::arm::findings::Findings;
+use crate::arm::{Model, ObjectId};
 use jiff::Timestamp;
 
 const ASSIGNMENT: &str = "Date_or_date_time_assignment";
@@ -45,7 +45,8 @@ pub(super) fn add_stay_periods(model: &mut Model, findings: &mut Findings) {
         let (start, end) = (starts.iter().min().copied(), ends.iter().max().copied());
         let origin = model[stay].origin;
         if starts.iter().any(|it| Some(*it) != start) || ends.iter().any(|it| Some(*it) != end) {
-            findings.fault(origin, "the stay has several starts or ends; the widest period is used");
+            findings
+                .fault(origin, "the stay has several starts or ends; the widest period is used");
         }
         if let Some((start, end)) = start.zip(end).filter(|(start, end)| end < start) {
             findings.fault(origin, format!("the stay ends at {end}, before its start at {start}"));

@@ -1,8 +1,8 @@
 //! What each kind of representation item states, in the same four terms.
 
+use super::properties::descend;
 use crate::arm::findings::Findings;
 use crate::arm::units::Units;
-use super::properties::descend;
 use crate::arm::{Model, Name, ObjectId, says};
 use rustc_hash::FxHashSet;
 

@@ -86,7 +86,11 @@ impl<'t, 'a> Cursor<'t, 'a> {
     }
 
     pub fn finish(&self) -> Result<(), Fault> {
-        if self.tokens.is_empty() { Ok(()) } else { Err(self.expected("the end of the declaration")) }
+        if self.tokens.is_empty() {
+            Ok(())
+        } else {
+            Err(self.expected("the end of the declaration"))
+        }
     }
 
     /// A fault in the token taken last.

@@ -158,10 +158,7 @@ fn key(at: &mut Cursor, entity: &Entity) -> Result<Key, Fault> {
 }
 
 /// An attribute of the ARM entity, under the name that it was first declared with.
-fn declared(
-    at: &mut Cursor,
-    entity: &Entity,
-) -> Result<(Name, AttributeId), Fault> {
+fn declared(at: &mut Cursor, entity: &Entity) -> Result<(Name, AttributeId), Fault> {
     let name = at.word("an attribute")?;
     match entity.parameter(name) {
         Some(parameter) => Ok((intern(&parameter.name.to_ascii_lowercase()), parameter.attribute)),

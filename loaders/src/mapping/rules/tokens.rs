@@ -41,7 +41,8 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Fault> {
 
 /// The token that `rest` starts with, and its length.
 fn token(rest: &str) -> Result<(Kind<'_>, usize), String> {
-    let word = rest.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+    let word =
+        rest.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
     if word > 0 {
         Ok((Kind::Word(&rest[..word]), word))
     } else if let Some(sign) = SIGNS.into_iter().find(|sign| rest.starts_with(sign)) {
