@@ -109,24 +109,36 @@ impl Names {
             Value::Integer(number) => digest.field(b'i', &number.to_le_bytes()),
             Value::Boolean(truth) => digest.field(b'b', &[u8::from(*truth)]),
             Value::Time(time) => digest.field(b'd', &time.as_nanosecond().to_le_bytes()),
-            Value::Object(id) => digest.field(b'o', self.path(*id).as_bytes()),
+            Value::Object(id) => {
+                digest.field(b'o', self.path(*id).as_bytes());
+                digest.is_local |= self.is_local(*id);
+            }
+        }
+    }
+
+    /// The path of what a digest identifies.
+    pub fn digested(&self, folder: &str, digest: &Digest) -> String {
+        let hash = xxh3_128(&digest.bytes);
+        match digest.is_local {
+            true => format!("{}/local/{folder}-{hash:032x}", self.source),
+            false => format!("{folder}/{hash:032x}"),
         }
     }
 }
 
 /// Fields that are kept apart by their tags and lengths.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Digest(Vec<u8>);
+pub(super) struct Digest {
+    bytes: Vec<u8>,
+    /// Whether a field is an object that is local to its source.
+    is_local: bool,
+}
 
 impl Digest {
     fn field(&mut self, tag: u8, bytes: &[u8]) {
-        self.0.push(tag);
-        self.0.extend((bytes.len() as u64).to_le_bytes());
-        self.0.extend(bytes);
-    }
-
-    pub fn path(&self, folder: &str) -> String {
-        format!("{folder}/{:032x}", xxh3_128(&self.0))
+        self.bytes.push(tag);
+        self.bytes.extend((bytes.len() as u64).to_le_bytes());
+        self.bytes.extend(bytes);
     }
 }
 
@@ -193,12 +205,10 @@ impl<'a> Naming<'a> {
             let identity = self.identity(object);
             let named = match identity {
                 Some(Identity::Key(key)) => self.spelled_key(object, key),
-                Some(Identity::Digest(key)) => {
-                    Some((self.digested_key(object, key), Reach::Digested))
-                }
+                Some(Identity::Digest(key)) => Some(self.digested_key(object, key)),
                 // Two equal objects of which different things are said are not one.
                 None if self.subjects[id.index()] => None,
-                None => Some((self.digested_content(object), Reach::Digested)),
+                None => Some(self.digested_content(object)),
                 Some(Identity::Local) => None,
             };
             let Some((path, reach)) = named else {
@@ -254,15 +264,15 @@ impl<'a> Naming<'a> {
         Some((path, Reach::Keyed(start)))
     }
 
-    fn digested_key(&self, object: &Object, key: &Key) -> String {
+    fn digested_key(&self, object: &Object, key: &Key) -> (String, Reach) {
         let mut digest = Digest::default();
         for choices in &key.parts {
             self.names.feed_optional(&mut digest, choices.iter().find_map(|name| object.get(name)));
         }
-        digest.path(key.folder)
+        self.digested(key.folder, &digest)
     }
 
-    fn digested_content(&self, object: &Object) -> String {
+    fn digested_content(&self, object: &Object) -> (String, Reach) {
         let lists: Vec<_> =
             self.dictionary.slots(object).filter(|it| it.count == Count::List).collect();
         let mut fields: Vec<(&str, usize, Digest)> = Vec::new();
@@ -278,9 +288,15 @@ impl<'a> Naming<'a> {
         let mut digest = Digest::default();
         for (name, _, value) in fields {
             digest.field(b'a', name.as_bytes());
-            digest.0.extend(value.0);
+            digest.bytes.extend(value.bytes);
+            digest.is_local |= value.is_local;
         }
-        digest.path("object")
+        self.digested("object", &digest)
+    }
+
+    fn digested(&self, folder: &str, digest: &Digest) -> (String, Reach) {
+        let reach = if digest.is_local { Reach::Local } else { Reach::Digested };
+        (self.names.digested(folder, digest), reach)
     }
 }
 

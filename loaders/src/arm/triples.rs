@@ -146,6 +146,6 @@ impl Statements<'_> {
     fn reading_iri(&self, reading: &Reading, mut key: Digest) -> NamedNode {
         self.names.feed_optional(&mut key, reading.time.map(Value::from).as_ref());
         self.names.feed(&mut key, &reading.value);
-        self.names.under_base(&key.path("reading"))
+        self.names.under_base(&self.names.digested("reading", &key))
     }
 }
