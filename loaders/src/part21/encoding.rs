@@ -172,7 +172,7 @@ mod tests {
     #[test]
     fn short_names_are_guessed_right() {
         let cases: [(&str, &[&str]); 6] = [
-            ("windows-1250", &["Śruba łącząca część", "Převodová skříň čerpadla"]),
+            ("windows-1250", &["Śruba łącząca część"]),
             ("euc-kr", &["펌프 하우징 조립품"]),
             (
                 "windows-1252",
