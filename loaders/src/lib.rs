@@ -7,6 +7,7 @@ pub mod input;
 pub mod mapping;
 pub mod part21;
 pub mod population;
+pub mod rdf;
 pub mod source;
 pub mod tables;
 pub mod validation;

@@ -27,6 +27,9 @@ pub(super) fn known_format(bytes: &[u8]) -> Option<&'static str> {
     if let Some((_, format)) = SIGNATURES.iter().find(|(mark, _)| start.starts_with(mark)) {
         return Some(format);
     }
+    if bytes.get(257..262) == Some(b"ustar") && bytes[..100].contains(&0) {
+        return Some("a tar archive (unpack it first)");
+    }
     let head = start[..start.len().min(4096)].to_ascii_lowercase();
     let mentions = |word: &str| memmem::find(&head, word.as_bytes()).is_some();
     match head[..] {

@@ -1,6 +1,6 @@
 //! Writes exchange structures, an instance at a time, in printable ASCII.
 
-use super::{Exchange, Instance, Record, Value, string};
+use super::{Anchor, Exchange, ExternalReference, Instance, Record, Value, string};
 use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
@@ -179,16 +179,12 @@ impl Exchange {
         out.write_all(b"ENDSEC;\n")?;
         if self.anchors().next().is_some() {
             out.write_all(b"ANCHOR;\n")?;
-            for anchor in self.anchors() {
-                write!(out, "<{}>={}", anchor.name, anchor.value)?;
-                anchor.tags.iter().try_for_each(|(tag, value)| write!(out, "{{{tag}:{value}}}"))?;
-                out.write_all(b";\n")?;
-            }
+            self.anchors().try_for_each(|anchor| writeln!(out, "{anchor}"))?;
             out.write_all(b"ENDSEC;\n")?;
         }
         if self.references().next().is_some() {
             out.write_all(b"REFERENCE;\n")?;
-            self.references().try_for_each(|r| writeln!(out, "{}=<{}>;", r.name, r.resource))?;
+            self.references().try_for_each(|reference| writeln!(out, "{reference}"))?;
             out.write_all(b"ENDSEC;\n")?;
         }
         for section in self.sections() {
@@ -219,5 +215,19 @@ impl fmt::Display for Instance<'_> {
         write!(f, "#{}={open}", self.number())?;
         self.records().try_for_each(|record| record.fmt(f))?;
         write!(f, "{close};")
+    }
+}
+
+impl fmt::Display for Anchor<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}>={}", self.name, self.value)?;
+        self.tags.iter().try_for_each(|(tag, value)| write!(f, "{{{tag}:{value}}}"))?;
+        f.write_char(';')
+    }
+}
+
+impl fmt::Display for ExternalReference<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}=<{}>;", self.name, self.resource)
     }
 }

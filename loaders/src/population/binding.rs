@@ -5,6 +5,7 @@ use super::layouts::{self, Declared, Whole};
 use super::{Combination, Fit, Level, Part, Schemas, level};
 use crate::part21::{Exchange, Instance, Record, Value};
 use std::ptr;
+use stepgraph_ontology::builtin;
 use stepgraph_ontology::schema::{AttributeId, Entity, EntityId, Parameter, Schema};
 
 /// All that binding depends on in a record.
@@ -99,7 +100,7 @@ impl<'a> Binder<'a> {
         let mut schemas = [self.given, self.built_in].into_iter().flatten();
         let may_be_short =
             self.level == Level::Mim && schemas.all(|schema| schema.find_entity(written).is_none());
-        may_be_short.then_some(None::<&str>).flatten().unwrap_or(written).to_owned()
+        may_be_short.then(|| builtin::long_name(written)).flatten().unwrap_or(written).to_owned()
     }
 }
 

@@ -1,0 +1,1 @@
+//! The triples alone give the instances back.
