@@ -1,16 +1,40 @@
 //! Lets the store call the loaders.
 
 use oxrdf::Quad;
+use serde::Deserialize;
+use stepgraph_loaders::source::{self, Options};
 use stepgraph_store::{Derived, Deriver, Refusal, Source};
 
 pub struct Loaders;
 
 impl Deriver for Loaders {
     fn version(&self) -> String {
-        env!("CARGO_PKG_VERSION").into()
+        source::VERSION.into()
     }
 
-    fn derive(&self, _: &Source, _: &str, _: &mut dyn FnMut(Quad)) -> Result<Derived, Refusal> {
-        Err(Refusal::new("the loaders are not built yet"))
+    fn derive(
+        &self,
+        source: &Source,
+        base: &str,
+        emit: &mut dyn FnMut(Quad),
+    ) -> Result<Derived, Refusal> {
+        let options = Options::deserialize(&source.options)
+            .map_err(|error| Refusal::new(format!("{}: wrong options: {error}", source.name)))?;
+        let attachments = source.attachments.iter().map(|it| (it.name(), it.bytes()));
+        let attachments: Vec<_> = attachments.collect();
+        let prepared = source::prepare(&source.name, &source.bytes, &options, &attachments, base)
+            .map_err(|cause| {
+                let mut refusal = Refusal::new(&cause.message);
+                refusal.details = serde_json::json!(cause);
+                refusal
+            })?;
+        prepared.emit(emit);
+        let mut derived = Derived::default();
+        derived.instances = prepared.report().instances;
+        derived.warnings = prepared.report().warnings;
+        derived.report = serde_json::json!(prepared.report());
+        derived.products = prepared.products();
+        derived.claims = prepared.claims();
+        Ok(derived)
     }
 }

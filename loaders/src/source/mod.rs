@@ -14,7 +14,7 @@ use crate::part21::{Diagnostic, Exchange};
 use crate::population::Population;
 use crate::{file_layer, input, mapping, validation};
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
-use std::io::Write;
+use std::io::{self, Write};
 use stepgraph_ontology::iri;
 
 /// Changes whenever some source would give other quads than before.
@@ -84,8 +84,8 @@ pub fn write_instances(
     bytes: &[u8],
     options: &Options,
     out: impl Write,
-) -> std::io::Result<()> {
-    read(name, bytes, options).map_err(std::io::Error::other)?.write(out)
+) -> io::Result<()> {
+    read(name, bytes, options).map_err(io::Error::other)?.write(out)
 }
 
 fn map(exchange: &Exchange, setup: &Setup, options: &Options, settings: &Settings) -> (Layer, Report) {
@@ -156,9 +156,17 @@ impl Prepared {
         self.layer.emit(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     }
 
-    /// Its share of the default graph alone, with the claims.
+    /// Only its share of the default graph, without the claims.
     pub fn emit_arm_layer(&self, sink: &mut dyn FnMut(Triple)) {
         self.layer.emit(sink);
-        self.claims().into_iter().flat_map(|(_, triples)| triples).for_each(sink);
     }
+
+    /// As [`write_instances`], without reading the source again.
+    pub fn write_instances(&self, out: impl Write) -> io::Result<()> {
+        self.exchange.as_ref().ok_or_else(|| not_part21(&self.name))?.write(out)
+    }
+}
+
+fn not_part21(name: &str) -> io::Error {
+    io::Error::other(format!("{name} is a table, and has no Part 21 instances"))
 }

@@ -46,6 +46,7 @@ pub struct ReadFlags {
 }
 
 /// The flags, checked, with the files that they name.
+#[derive(Clone)]
 pub struct Reading {
     pub options: Options,
     files: Vec<(String, Vec<u8>)>,

@@ -1,0 +1,155 @@
+//! The sources of a conversion: the next is read while this one is written.
+
+use super::shard::Shard;
+use crate::commands::load::batch::{self, Batch};
+use crate::commands::load::flags::Reading;
+use crate::commands::load::report;
+use indicatif::ProgressBar;
+use oxrdf::{GraphName, Quad, Triple};
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::iter::Peekable;
+use std::sync::mpsc;
+use std::thread::{self, JoinHandle};
+use stepgraph_loaders::input::{Input, Unreadable};
+use stepgraph_loaders::source::{self, Prepared};
+
+/// What to do when several sources give the components of one view.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claims {
+    /// The last one rules, as in a store.
+    Last,
+    /// Each is written, so that the result does not depend on how files are divided into shards.
+    All,
+}
+
+struct Attempt {
+    file: String,
+    size: u64,
+    result: Result<Prepared, String>,
+}
+
+pub struct Sources {
+    attempts: Peekable<mpsc::IntoIter<Attempt>>,
+    reader: JoinHandle<()>,
+    bar: ProgressBar,
+    count: usize,
+    refused: Vec<String>,
+}
+
+impl Sources {
+    pub fn start(mut batch: Batch, shard: Option<Shard>, reading: &Reading, base: &str) -> Self {
+        let is_ours = move |name: &str| shard.is_none_or(|shard| shard.has(name));
+        batch.retain(is_ours);
+        let bar = batch.progress_bar();
+        let (reading, base) = (reading.clone(), base.to_owned());
+        let (sender, attempts) = mpsc::sync_channel(0);
+        let reader = thread::spawn(move || {
+            let inputs = batch.read().filter(|input| input.as_ref().map_or(true, |it| is_ours(&it.name)));
+            _ = inputs.map(|input| attempt(input, &reading, &base)).try_for_each(|it| sender.send(it).ok());
+        });
+        Self { attempts: attempts.into_iter().peekable(), reader, bar, count: 0, refused: Vec::new() }
+    }
+
+    /// Whether no source is left that can be read. Those that cannot are reported.
+    pub fn is_empty(&mut self) -> bool {
+        while let Some(attempt) = self.attempts.next_if(|attempt| attempt.result.is_err()) {
+            self.count += 1;
+            self.say(&format!("error: {}", attempt.result.err().unwrap_or_default()));
+            self.refused.push(attempt.file);
+        }
+        self.attempts.peek().is_none()
+    }
+
+    /// The next source that can be read, once its warnings have been shown.
+    pub fn next(&mut self) -> Option<Prepared> {
+        let attempt = if self.is_empty() { None } else { self.attempts.next() }?;
+        let prepared = attempt.result.ok()?;
+        self.count += 1;
+        self.bar.inc(attempt.size);
+        self.bar.set_message(attempt.file);
+        report::say(&self.bar, &report::oddities(prepared.report()));
+        Some(prepared)
+    }
+
+    /// Both layers of every source.
+    pub fn emit(
+        &mut self,
+        claims: Claims,
+        write: &mut dyn FnMut(Quad) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let in_default_graph = |triple: Triple| triple.in_graph(GraphName::DefaultGraph);
+        let mut ruling = BTreeMap::new();
+        let mut rivals = Rivals::default();
+        while let Some(prepared) = self.next() {
+            let mut result = Ok(());
+            prepared.emit(&mut |quad| {
+                if result.is_ok() {
+                    result = write(quad);
+                }
+            });
+            result?;
+            for (view, triples) in prepared.claims() {
+                if claims == Claims::Last {
+                    ruling.insert(view, triples);
+                    continue;
+                }
+                if rivals.differ(&view, &triples) {
+                    self.say(&format!(
+                        "warning: two files give different components of <{view}>. Both are \
+                         written and their quantities will add up; convert only the newer one"
+                    ));
+                }
+                triples.into_iter().map(in_default_graph).try_for_each(&mut *write)?;
+            }
+        }
+        ruling.into_values().flatten().map(in_default_graph).try_for_each(write)
+    }
+
+    /// The ARM layer as a store would hold it.
+    pub fn emit_arm_layer(&mut self, sink: &mut dyn FnMut(Triple)) {
+        let mut ruling = BTreeMap::new();
+        while let Some(prepared) = self.next() {
+            prepared.emit_arm_layer(sink);
+            ruling.extend(prepared.claims());
+        }
+        ruling.into_values().flatten().for_each(sink);
+    }
+
+    pub fn say(&self, line: &str) {
+        report::say(&self.bar, &[line.to_owned()]);
+    }
+
+    pub fn finish(mut self) -> anyhow::Result<()> {
+        while self.next().is_some() {}
+        self.bar.finish_and_clear();
+        anyhow::ensure!(self.reader.join().is_ok(), "reading stopped early; the output is not whole");
+        batch::verdict(&self.refused, self.count, "converted")
+    }
+}
+
+fn attempt(input: Result<Input, Unreadable>, reading: &Reading, base: &str) -> Attempt {
+    match input {
+        Ok(Input { name, file, bytes, .. }) => {
+            let result = source::prepare(&name, &bytes, &reading.options, &reading.attachments(), base);
+            Attempt { file, size: bytes.len() as u64, result: result.map_err(|it| it.message) }
+        }
+        Err(failure) => Attempt { size: 0, result: Err(failure.to_string()), file: failure.file },
+    }
+}
+
+/// Remembers a digest of each view's components.
+#[derive(Default)]
+struct Rivals {
+    hasher: RandomState,
+    digests: HashMap<u64, u64>,
+}
+
+impl Rivals {
+    fn differ(&mut self, view: &str, triples: &[Triple]) -> bool {
+        let facts = triples.iter().filter(|it| !it.predicate.as_str().ends_with("#wasDerivedFrom"));
+        let digest = facts.map(|triple| self.hasher.hash_one(triple)).fold(0, u64::wrapping_add);
+        self.digests.insert(self.hasher.hash_one(view), digest).is_some_and(|other| other != digest)
+    }
+}
