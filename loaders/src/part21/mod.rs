@@ -17,6 +17,11 @@ mod tape;
 mod value;
 mod writer;
 
+#[cfg(test)]
+pub(crate) mod samples;
+#[cfg(test)]
+mod tests;
+
 pub use diagnostic::{Diagnostic, Severity};
 pub use encoding::Encoding;
 pub use exchange::{Anchor, Exchange, ExternalReference, Instance, Section};

@@ -10,6 +10,7 @@ use memchr::memmem;
 
 const START: &str = "ISO-10303-21";
 const END: &str = "END-ISO-10303-21";
+const TRUNCATED: &str = "the file is truncated: it ends without END-ISO-10303-21;";
 /// More than this is not a few broken instances, but another kind of file.
 const MAX_SKIPPED: usize = 100_000;
 
@@ -38,6 +39,9 @@ impl Sections<'_, '_> {
         let is_not_end = |at: &usize| !bytes[..*at].ends_with(b"END-");
         let start = memmem::find_iter(bytes, "ISO-10303-21;").find(is_not_end);
         let format = sniff::known_format(bytes);
+        if !bytes.is_empty() && START.as_bytes().starts_with(bytes) {
+            return Err(finding(0, TRUNCATED.into()));
+        }
         let Some(start) = start.filter(|_| format.is_none()) else {
             let format = format.unwrap_or_else(|| sniff::likely_format(bytes));
             return Err(finding(offset, format!("not a Part 21 file: it is {format}")));
@@ -179,8 +183,7 @@ impl Sections<'_, '_> {
             word.eq_ignore_ascii_case(b"END-ISO") && rest.starts_with(b";")
         };
         let last = bytes.iter().rposition(|&byte| byte > b' ').unwrap_or(0);
-        let message = "the file is truncated: it ends without END-ISO-10303-21;";
-        (!memmem::rfind_iter(bytes, "-10303-21").any(is_end)).then(|| finding(last, message.into()))
+        (!memmem::rfind_iter(bytes, "-10303-21").any(is_end)).then(|| finding(last, TRUNCATED.into()))
     }
 }
 

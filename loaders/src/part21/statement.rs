@@ -73,7 +73,12 @@ impl Lexer<'_, '_> {
         start: usize,
         mark: &Mark,
     ) -> Result<(), Box<Broken>> {
-        let finding = self.finding(fault);
+        let mut finding = self.finding(fault);
+        // A statement that is never finished is noticed only within the next one.
+        if resume_after(self.bytes, start) <= self.at && self.at > start {
+            finding.offset = start;
+            finding.message = "this is never finished: a ', a ) or the ; is missing".into();
+        }
         let read = &self.bytes[start..self.at];
         // In 'D:\S\' the last apostrophe was meant to end the string.
         let rest = &self.bytes[start..self.bytes.len().min(self.at + 4096)];
