@@ -121,7 +121,8 @@ impl Tally {
         self.bar.finish_and_clear();
         let all = self.statuses.values().sum();
         if all > 1 {
-            let parts: Vec<_> = self.statuses.iter().map(|it| format!("{} {}", it.1, it.0)).collect();
+            let parts: Vec<_> =
+                self.statuses.iter().map(|it| format!("{} {}", it.1, it.0)).collect();
             report::say(&self.bar, &[format!("{all} files: {}", parts.join(", "))]);
         }
         batch::verdict(&self.refused, all, "loaded")?;

@@ -24,10 +24,10 @@ impl Deriver for Loaders {
         let attachments: Vec<_> = attachments.collect();
         let prepared = source::prepare(&source.name, &source.bytes, &options, &attachments, base)
             .map_err(|cause| {
-                let mut refusal = Refusal::new(&cause.message);
-                refusal.details = serde_json::json!(cause);
-                refusal
-            })?;
+            let mut refusal = Refusal::new(&cause.message);
+            refusal.details = serde_json::json!(cause);
+            refusal
+        })?;
         prepared.emit(emit);
         let mut derived = Derived::default();
         derived.instances = prepared.report().instances;

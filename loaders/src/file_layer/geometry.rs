@@ -55,7 +55,9 @@ fn fits(part: &Part<'_>, patterns: &str) -> bool {
         patterns.split_ascii_whitespace().any(|pattern| matches(pattern, &name))
     };
     match part.declared {
-        Some((schema, entity)) => entity.ancestors.iter().any(|&id| is_listed(&schema.entity(id).name)),
+        Some((schema, entity)) => {
+            entity.ancestors.iter().any(|&id| is_listed(&schema.entity(id).name))
+        }
         None => is_listed(&part.name),
     }
 }

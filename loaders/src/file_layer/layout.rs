@@ -65,7 +65,9 @@ impl Layouts {
                 let mut classes: Vec<_> = layout.parts.iter().map(|p| p.class.clone()).collect();
                 classes.sort();
                 classes.dedup();
-                layouts.distinct.push(Layout { is_default: class_sets.insert(classes), ..layout.clone() });
+                layouts
+                    .distinct
+                    .push(Layout { is_default: class_sets.insert(classes), ..layout.clone() });
                 layouts.distinct.len() - 1
             });
             layouts.numbers[id] = Some(*number);
@@ -102,7 +104,9 @@ impl Layout {
             let slot = |(position, example): (usize, Value<'_>)| {
                 let declared = part.declared.map(|it| it.0).zip(part.parameters.get(position));
                 let mut slot = match declared {
-                    Some((schema, parameter)) => Slot::named(combination, schema, parameter, example),
+                    Some((schema, parameter)) => {
+                        Slot::named(combination, schema, parameter, example)
+                    }
                     None if combination.is_complex => {
                         Slot::positional(&format!("{}.", name.trim_matches('!')), position, example)
                     }
@@ -134,9 +138,7 @@ pub(super) fn namespace(combination: &Combination<'_>, schema: Option<&Schema>) 
 impl Slot {
     /// With no schema to go by, the first instance says what is usual.
     fn positional(prefix: &str, position: usize, example: Value<'_>) -> Self {
-        let is_item = |value: Value<'_>| {
-            matches!(value.untyped(), Value::Enumeration(item) if !matches!(item, "T" | "F" | "U"))
-        };
+        let is_item = |value: Value<'_>| matches!(value.untyped(), Value::Enumeration(item) if !matches!(item, "T" | "F" | "U"));
         Self {
             property: sg(&format!("{prefix}p{}", position + 1)),
             is_derived: example == Value::Derived,
@@ -169,7 +171,8 @@ impl Slot {
     }
 
     fn describe(&self) -> String {
-        let marks = [(self.is_derived, " *"), (self.is_list, " list"), (self.is_enumeration, " enum")];
+        let marks =
+            [(self.is_derived, " *"), (self.is_list, " list"), (self.is_enumeration, " enum")];
         let marks = marks.into_iter().filter_map(|(is_set, mark)| is_set.then_some(mark));
         marks.fold(abbreviate(&self.property), |text, mark| text + mark)
     }

@@ -74,7 +74,8 @@ impl<'a, 's, 't> Statements<'a, 's, 't> {
                 return slot.is_list || list.len() > 1;
             }
             Value::List(list) if list.len() == 1 && list.iter().all(is_simple) => {
-                return list.iter().all(|member| self.simple(slot, member, is_real)) && slot.is_list;
+                return list.iter().all(|member| self.simple(slot, member, is_real))
+                    && slot.is_list;
             }
             Value::List(_) | Value::Typed(_) => {
                 self.distinct_members(slot, value, is_real, &mut FxHashSet::default());

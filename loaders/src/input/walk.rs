@@ -26,7 +26,8 @@ pub fn find(path: &Path, name: Option<&str>) -> Vec<Result<Candidate, Unreadable
     };
     let metadata = path.metadata().ok().filter(|_| path != "-");
     if !metadata.as_ref().is_some_and(std::fs::Metadata::is_dir) {
-        let (name, size) = (name.map_or(own_name, str::to_owned), metadata.map_or(0, |it| it.len()));
+        let (name, size) =
+            (name.map_or(own_name, str::to_owned), metadata.map_or(0, |it| it.len()));
         return vec![Ok(Candidate { name, path: path.into(), size, was_asked_for: true })];
     }
     let found = walk(path, name);
@@ -92,7 +93,12 @@ impl Candidate {
         } else {
             match File::open(&self.path) {
                 Ok(zip) if is_archive => {
-                    return archive::sources(BufReader::new(zip), self.name, file, self.was_asked_for);
+                    return archive::sources(
+                        BufReader::new(zip),
+                        self.name,
+                        file,
+                        self.was_asked_for,
+                    );
                 }
                 opened => opened.and_then(unpack::read_file),
             }

@@ -61,7 +61,9 @@ pub(crate) fn file(seed: u64) -> String {
     let mut file = format!("ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n");
     for number in (1..40).chain([u64::MAX].into_iter().take(random.usize(..2))) {
         let body = match random.usize(..10) {
-            parts @ 1..=3 => format!("({})", (0..parts).map(|_| record(random)).collect::<String>()),
+            parts @ 1..=3 => {
+                format!("({})", (0..parts).map(|_| record(random)).collect::<String>())
+            }
             _ => record(random),
         };
         file += &format!("#{number}={body};\n");

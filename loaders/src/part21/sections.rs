@@ -183,7 +183,8 @@ impl Sections<'_, '_> {
             word.eq_ignore_ascii_case(b"END-ISO") && rest.starts_with(b";")
         };
         let last = bytes.iter().rposition(|&byte| byte > b' ').unwrap_or(0);
-        (!memmem::rfind_iter(bytes, "-10303-21").any(is_end)).then(|| finding(last, TRUNCATED.into()))
+        (!memmem::rfind_iter(bytes, "-10303-21").any(is_end))
+            .then(|| finding(last, TRUNCATED.into()))
     }
 }
 

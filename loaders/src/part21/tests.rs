@@ -61,7 +61,8 @@ fn damage_is_refused_or_gives_a_file_that_reads_back() {
 #[test]
 fn skipping_loses_only_the_broken_instance() {
     let options = ReadOptions { skip_invalid: true, ..ReadOptions::default() };
-    for broken in ["A('open);", "A(1", "A(1)", "A(,);", "(A(1);", "A(1));", "A(\"0F);", "A(/* x);"] {
+    for broken in ["A('open);", "A(1", "A(1)", "A(,);", "(A(1);", "A(1));", "A(\"0F);", "A(/* x);"]
+    {
         let data = format!("#1=A('a');\n#2={broken}\n#3=A('b');\n#4=A('c');");
         let file = format!("ISO-10303-21;HEADER;ENDSEC;DATA;\n{data}\nENDSEC;END-ISO-10303-21;");
         let exchange = Exchange::read("a.stp", file.as_bytes(), &options).unwrap();

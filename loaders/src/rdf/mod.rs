@@ -92,7 +92,8 @@ impl<W: Write> Writer<W> {
 /// XML has no way to write most control characters, not even as references.
 fn check_xml(quad: QuadRef<'_>) -> io::Result<()> {
     let TermRef::Literal(literal) = quad.object else { return Ok(()) };
-    let is_illegal = |c: &char| matches!(c, ..'\t' | '\x0B' | '\x0C' | '\x0E'..' ' | '\u{FFFE}' | '\u{FFFF}');
+    let is_illegal =
+        |c: &char| matches!(c, ..'\t' | '\x0B' | '\x0C' | '\x0E'..' ' | '\u{FFFE}' | '\u{FFFF}');
     match literal.value().chars().find(is_illegal).map(u32::from) {
         Some(code) => Err(io::Error::other(format!(
             "a value of {} holds U+{code:04X}, which XML cannot carry; choose another format",

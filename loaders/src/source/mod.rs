@@ -88,14 +88,20 @@ pub fn write_instances(
     read(name, bytes, options).map_err(io::Error::other)?.write(out)
 }
 
-fn map(exchange: &Exchange, setup: &Setup, options: &Options, settings: &Settings) -> (Layer, Report) {
+fn map(
+    exchange: &Exchange,
+    setup: &Setup,
+    options: &Options,
+    settings: &Settings,
+) -> (Layer, Report) {
     let population = Population::new(exchange, setup.schemas(options.level));
     let layer = Layer::new(mapping::read(&population, setup.modules()), setup.modules(), settings);
     let breaches = validation::structure(&population);
     let warnings = (exchange.warnings().iter().cloned())
         .chain(breaches.listed.into_iter().map(|finding| finding.diagnostic))
         .chain(layer.faults().iter().map(|note| place(note, exchange.name(), Some(exchange))));
-    let mut report = Report::of_warnings(warnings, exchange.unlisted_warnings() + breaches.unlisted);
+    let mut report =
+        Report::of_warnings(warnings, exchange.unlisted_warnings() + breaches.unlisted);
     report.warnings += exchange.skipped().len() as u64;
     report.skipped = exchange.skipped().to_vec();
     report.instances = exchange.len() as u64;

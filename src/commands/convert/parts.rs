@@ -27,7 +27,8 @@ pub struct Parts {
 
 impl Parts {
     pub fn new(folder: PathBuf, shard: Option<Shard>, limit: Option<u64>) -> anyhow::Result<Self> {
-        let prefix = shard.map_or("part".into(), |it| format!("shard-{}-of-{}", it.number, it.count));
+        let prefix =
+            shard.map_or("part".into(), |it| format!("shard-{}-of-{}", it.number, it.count));
         fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
         let limit = limit.unwrap_or(DEFAULT_BYTES);
         let parts = Self { folder, prefix, limit, count: 0, quads: 0, open: None, line: vec![] };
@@ -43,7 +44,9 @@ impl Parts {
 
     pub fn write(&mut self, quad: QuadRef<'_>) -> io::Result<()> {
         self.line.clear();
-        RdfSerializer::from_format(RdfFormat::NQuads).for_writer(&mut self.line).serialize_quad(quad)?;
+        RdfSerializer::from_format(RdfFormat::NQuads)
+            .for_writer(&mut self.line)
+            .serialize_quad(quad)?;
         let length = self.line.len() as u64;
         if self.open.as_ref().is_some_and(|(_, size)| size + length > self.limit) {
             self.close()?;

@@ -46,10 +46,19 @@ impl Sources {
         let (reading, base) = (reading.clone(), base.to_owned());
         let (sender, attempts) = mpsc::sync_channel(0);
         let reader = thread::spawn(move || {
-            let inputs = batch.read().filter(|input| input.as_ref().map_or(true, |it| is_ours(&it.name)));
-            _ = inputs.map(|input| attempt(input, &reading, &base)).try_for_each(|it| sender.send(it).ok());
+            let inputs =
+                batch.read().filter(|input| input.as_ref().map_or(true, |it| is_ours(&it.name)));
+            _ = inputs
+                .map(|input| attempt(input, &reading, &base))
+                .try_for_each(|it| sender.send(it).ok());
         });
-        Self { attempts: attempts.into_iter().peekable(), reader, bar, count: 0, refused: Vec::new() }
+        Self {
+            attempts: attempts.into_iter().peekable(),
+            reader,
+            bar,
+            count: 0,
+            refused: Vec::new(),
+        }
     }
 
     /// Whether no source is left that can be read. Those that cannot are reported.
@@ -124,7 +133,10 @@ impl Sources {
     pub fn finish(mut self) -> anyhow::Result<()> {
         while self.next().is_some() {}
         self.bar.finish_and_clear();
-        anyhow::ensure!(self.reader.join().is_ok(), "reading stopped early; the output is not whole");
+        anyhow::ensure!(
+            self.reader.join().is_ok(),
+            "reading stopped early; the output is not whole"
+        );
         batch::verdict(&self.refused, self.count, "converted")
     }
 }
@@ -132,7 +144,8 @@ impl Sources {
 fn attempt(input: Result<Input, Unreadable>, reading: &Reading, base: &str) -> Attempt {
     match input {
         Ok(Input { name, file, bytes, .. }) => {
-            let result = source::prepare(&name, &bytes, &reading.options, &reading.attachments(), base);
+            let result =
+                source::prepare(&name, &bytes, &reading.options, &reading.attachments(), base);
             Attempt { file, size: bytes.len() as u64, result: result.map_err(|it| it.message) }
         }
         Err(failure) => Attempt { size: 0, result: Err(failure.to_string()), file: failure.file },

@@ -27,7 +27,13 @@ pub struct Account {
 impl From<Unreadable> for Account {
     fn from(failure: Unreadable) -> Self {
         let error = Some(failure.to_string());
-        Self { file: failure.file, source: failure.name, status: "refused", error, ..Self::default() }
+        Self {
+            file: failure.file,
+            source: failure.name,
+            status: "refused",
+            error,
+            ..Self::default()
+        }
     }
 }
 
@@ -87,7 +93,9 @@ impl Account {
             all => format!(" and {} more", all - JOINED_SHOWN),
         };
         let count = counted(self.joined.len() as u64, "products");
-        Some(format!("  joined {count} already stored: {list}{more} (--namespace keeps them apart)"))
+        Some(format!(
+            "  joined {count} already stored: {list}{more} (--namespace keeps them apart)"
+        ))
     }
 }
 
