@@ -1,6 +1,6 @@
 //! The interface for keeping sources.
 
-use crate::{Error, Refusal, Source, SourceInfo, Sparql};
+use crate::{Attachment, Error, Refusal, Source, SourceInfo, Sparql};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -12,6 +12,9 @@ pub trait Repository: Sparql {
 
     /// The original bytes of a source.
     fn original(&self, name: &str) -> Result<Vec<u8>, Error>;
+
+    /// The files that were stored with a source.
+    fn attachments(&self, name: &str) -> Result<Vec<Attachment>, Error>;
 
     /// Stores sources, taking them from the iterator only as fast as they can be worked on.
     ///

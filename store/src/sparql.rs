@@ -26,6 +26,11 @@ pub trait Sparql: Send + Sync {
     /// Changes wait until it is dropped, so keep it briefly and ask nothing of `self` meanwhile.
     fn snapshot(&self) -> Result<Box<dyn Sparql + '_>, Error>;
 
+    /// Whether queries may use LATERAL, which oxigraph has and SPARQL 1.1 has not.
+    fn has_lateral(&self) -> bool {
+        false
+    }
+
     /// Streams the quads of some graphs.
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
         quads_by_query(self, graphs)

@@ -4,8 +4,10 @@ use super::files::{self, Extent};
 use crate::error::{At, Error};
 use crate::{Source, SourceInfo};
 use serde::{Deserialize, Serialize};
+use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::SystemTime;
 use std::{fs, io};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -16,6 +18,8 @@ pub(super) const FORMAT: u64 = 1;
 pub(super) struct Head {
     #[serde(rename = "stepgraph_store_format")]
     pub format: u64,
+    /// Drawn when the store is made, and kept by its backups.
+    pub id: String,
     pub base: String,
     /// Counts the changes.
     pub revision: u64,
@@ -62,26 +66,34 @@ pub(super) struct Catalogue {
 }
 
 impl Catalogue {
-    pub fn new(base: &str, revision: u64, entries: Vec<Arc<Entry>>) -> Self {
-        let body = files::json_lines(entries.iter().map(AsRef::<Entry>::as_ref));
-        let stamp = stamp(base, revision, &body);
-        Self {
-            head: Head { format: FORMAT, base: base.to_owned(), revision, stamp },
-            entries,
-            body,
-        }
+    pub fn empty(base: String) -> Self {
+        // The standard library seeds each hasher from the system's randomness.
+        let [high, low] = [(); 2].map(|()| RandomState::new().hash_one(SystemTime::now()));
+        let id = format!("{high:016x}{low:016x}");
+        Self::new(Head { format: FORMAT, id, base, revision: 0, stamp: String::new() }, Vec::new())
     }
 
     /// The next revision, with other entries.
     pub fn followed_by(&self, entries: Vec<Arc<Entry>>) -> Self {
-        Self::new(&self.head.base, self.head.revision + 1, entries)
+        self.rebased(&self.head.base, entries)
+    }
+
+    pub fn rebased(&self, base: &str, entries: Vec<Arc<Entry>>) -> Self {
+        let (base, revision) = (base.to_owned(), self.head.revision + 1);
+        Self::new(Head { base, revision, ..self.head.clone() }, entries)
+    }
+
+    fn new(mut head: Head, entries: Vec<Arc<Entry>>) -> Self {
+        let body = files::json_lines(entries.iter().map(AsRef::<Entry>::as_ref));
+        head.stamp = stamp(&head, &body);
+        Self { head, entries, body }
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {
         let text = fs::read(path).at(path)?;
         let (head, body) = files::split_head(&text);
         let head = parse_head(head, path)?;
-        if head.stamp != stamp(&head.base, head.revision, body) {
+        if head.stamp != stamp(&head, body) {
             return Err(damaged(path, "its checksum does not match"));
         }
         let entries = files::parse_lines(body).map_err(|error| damaged(path, error))?;
@@ -123,9 +135,9 @@ fn parse_head(line: &[u8], path: &Path) -> Result<Head, Error> {
     }
 }
 
-fn stamp(base: &str, revision: u64, body: &[u8]) -> String {
+fn stamp(Head { id, base, revision, .. }: &Head, body: &[u8]) -> String {
     let mut hasher = Xxh3::new();
-    hasher.update(format!("{base}\n{revision}\n").as_bytes());
+    hasher.update(format!("{id}\n{base}\n{revision}\n").as_bytes());
     hasher.update(body);
     format!("{:032x}", hasher.digest128())
 }

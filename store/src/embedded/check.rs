@@ -11,7 +11,8 @@ use oxrdf::{GraphNameRef, NamedNode, NamedOrBlankNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepgraph_ontology::iri;
 
-const RELOAD: &str = "restore a backup, or run `stepgraph sources remove` on it and load the original file again";
+const RELOAD: &str =
+    "restore a backup, or run `stepgraph sources remove` on it and load the original file again";
 const REBUILD: &str = "run `stepgraph rebuild`, which derives the graphs again from the sources";
 
 impl Embedded {

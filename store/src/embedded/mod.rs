@@ -25,11 +25,12 @@ mod rebuild;
 mod retraction;
 mod step;
 
+pub(crate) use open::identity;
 pub use open::{Access, Engine, OpenOptions, checked_base};
 
 use crate::{
-    CancellationToken, Deriver, Error, Event, Finding, Graphs, IfTaken, Quads, Repository, Source,
-    SourceInfo, Sparql,
+    Attachment, CancellationToken, Deriver, Error, Event, Finding, Graphs, IfTaken, Quads,
+    Repository, Source, SourceInfo, Sparql,
 };
 use catalogue::{Catalogue, Entry, Head};
 use derivation::Derivation;
@@ -183,6 +184,10 @@ impl Sparql for Embedded {
         Ok(Box::new(Snapshot { graphs: self.graphs()?, _pass: Some(pass) }))
     }
 
+    fn has_lateral(&self) -> bool {
+        true
+    }
+
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
         self.snapshot()?.quads(graphs)
     }
@@ -212,6 +217,10 @@ impl Sparql for Snapshot<'_> {
         Ok(Box::new(Snapshot { graphs: Arc::clone(&self.graphs), _pass: None }))
     }
 
+    fn has_lateral(&self) -> bool {
+        true
+    }
+
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
         Ok(evaluate::quads(Arc::clone(&self.graphs), &graphs))
     }
@@ -226,6 +235,11 @@ impl Repository for Embedded {
         // A change may move the bytes to another pack.
         let _pass = self.gate.enter();
         self.packs.original(self.catalogue()?.find(name)?)
+    }
+
+    fn attachments(&self, name: &str) -> Result<Vec<Attachment>, Error> {
+        let _pass = self.gate.enter();
+        self.packs.attachments(self.catalogue()?.find(name)?, &mut Vec::new())
     }
 
     fn add(

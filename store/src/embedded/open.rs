@@ -152,7 +152,7 @@ impl Embedded {
         }
         let Some(head) = inspect(folder)? else {
             let base = checked_base(options.base.as_deref().unwrap_or(DEFAULT_BASE))?;
-            let empty = Catalogue::new(&base, 0, Vec::new());
+            let empty = Catalogue::empty(base);
             let mut store = Self::new(folder, deriver, options, lock, empty.head.clone());
             store.made = Some(made);
             empty.write(&folder.join(CATALOGUE))?;
@@ -201,6 +201,11 @@ impl Drop for Embedded {
             let _ = fs::remove_dir(folder);
         }
     }
+}
+
+/// What tells the store in `folder` from any other, whoever has it open.
+pub(crate) fn identity(folder: &Path) -> Result<String, Error> {
+    inspect(folder)?.map(|head| head.id).ok_or_else(|| Error::NoStore(folder.to_owned()))
 }
 
 /// The head of the store in `folder`, or `None` where one may be made.

@@ -33,10 +33,20 @@ impl Packs {
     pub fn source(&self, entry: &Entry, known: &mut Vec<Attachment>) -> Result<Source, Error> {
         let mut source = Source::new(&entry.info.name, self.original(entry)?);
         source.options = entry.info.options.clone();
+        source.attachments = self.attachments(entry, known)?;
+        Ok(source)
+    }
+
+    pub fn attachments(
+        &self,
+        entry: &Entry,
+        known: &mut Vec<Attachment>,
+    ) -> Result<Vec<Attachment>, Error> {
+        let mut attachments = Vec::new();
         for file in &entry.attachments {
             let same =
                 |other: &&Attachment| other.sha256() == file.sha256 && other.name() == file.name;
-            source.attachments.push(match known.iter().find(same) {
+            attachments.push(match known.iter().find(same) {
                 Some(attachment) => attachment.clone(),
                 None => {
                     let bytes = self.unpack(entry, file.stored, file.bytes, &file.sha256)?;
@@ -44,17 +54,19 @@ impl Packs {
                 }
             });
         }
-        if !source.attachments.is_empty() {
-            known.clone_from(&source.attachments);
+        if !attachments.is_empty() {
+            known.clone_from(&attachments);
         }
-        Ok(source)
+        Ok(attachments)
     }
 
     fn unpack(&self, entry: &Entry, at: Extent, size: u64, sum: &str) -> Result<Vec<u8>, Error> {
         let damaged = |cause: &dyn std::fmt::Display| {
             let (name, pack) = (&entry.info.name, self.0.path(at.file));
             let pack = pack.display();
-            Error::Damaged(format!("the stored copy of '{name}' in {pack} is damaged ({cause}); see `stepgraph check`"))
+            Error::Damaged(format!(
+                "the stored copy of '{name}' in {pack} is damaged ({cause}); see `stepgraph check`"
+            ))
         };
         let frame = self.0.read(at).map_err(|error| match &error {
             Error::Io { cause, .. } if is_loss(cause) => damaged(cause),

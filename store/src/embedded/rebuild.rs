@@ -85,7 +85,7 @@ impl Embedded {
         for (entry, entered) in entries.iter_mut().zip(&entered) {
             entered.describe(&mut Arc::make_mut(entry).info);
         }
-        let new = Arc::new(Catalogue::new(base, old.head.revision + 1, entries));
+        let new = Arc::new(old.rebased(base, entries));
         graphs.record(&self.origin(&new.head), accounts(entered))?;
         let _closed = self.gate.close();
         new.write(&self.folder.join(CATALOGUE))?;

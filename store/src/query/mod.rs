@@ -26,6 +26,9 @@ pub const ARM_LAYER: NamedNodeRef<'static> =
 /// A stack on which any query within the default [`Limits`] can be evaluated.
 pub const STACK_SIZE: usize = 64 << 20;
 
+/// Planning a join cannot be cancelled, and its time grows with the fourth power of its width.
+const OPERATORS_PER_JOINED_PATTERN: usize = 20;
+
 /// Bounds on a query's text, checked before it is parsed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +38,7 @@ pub struct Limits {
     /// How deeply its brackets of any kind may nest.
     pub depth: usize,
     /// How many patterns, operators and calls it may have. The rows of VALUES do not count.
+    /// A twentieth as many patterns may be joined in one group.
     pub operators: usize,
 }
 
@@ -65,6 +69,9 @@ pub enum QueryError {
     /// It has more than [`Limits::operators`].
     #[error("the query is too complex: the limit is {0} patterns and operators")]
     TooComplex(usize),
+    /// It joins more patterns than [`Limits::operators`] allows.
+    #[error("the query is too complex: the limit is {0} patterns joined in one group")]
+    TooManyJoins(usize),
     /// Its calls nest in a way that takes the parser exponential time.
     #[error(
         "the query is nested too deeply in negations and calls such as REPLACE; take it apart \
@@ -108,9 +115,9 @@ pub fn parse_with_base(
         if calls_service(&mut query) {
             return Err(QueryError::Service);
         }
-        // Lists and blank nodes stand for more patterns than their text shows.
-        if triple_patterns(&mut query) > limits.operators {
-            return Err(QueryError::TooComplex(limits.operators));
+        let most = (limits.operators / OPERATORS_PER_JOINED_PATTERN).max(1);
+        if widest_join(&mut query) > most {
+            return Err(QueryError::TooManyJoins(most));
         }
         Ok(query)
     })
@@ -132,14 +139,18 @@ pub(crate) fn calls_service(query: &mut Query) -> bool {
     found
 }
 
-fn triple_patterns(query: &mut Query) -> usize {
-    let mut count = 0;
-    walk::patterns(walk::root(query), &mut |pattern| {
-        if let GraphPattern::Bgp { patterns } = pattern {
-            count += patterns.len();
+fn widest_join(query: &mut Query) -> usize {
+    fn width(pattern: &GraphPattern) -> usize {
+        match pattern {
+            GraphPattern::Bgp { patterns } => patterns.len(),
+            GraphPattern::Join { left, right } => width(left) + width(right),
+            GraphPattern::Filter { inner, .. } | GraphPattern::Graph { inner, .. } => width(inner),
+            _ => 1,
         }
-    });
-    count
+    }
+    let mut widest = 0;
+    walk::patterns(walk::root(query), &mut |pattern| widest = widest.max(width(pattern)));
+    widest
 }
 
 /// Replaces the query's dataset, as the protocol's `default-graph-uri` and `named-graph-uri` do.
