@@ -6,7 +6,7 @@ use crate::arm::dictionary::Dictionary;
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 use stepgraph_ontology::builtin;
-use stepgraph_ontology::schema::Schema;
+use stepgraph_ontology::schema::{EntityId, Schema};
 
 macro_rules! rule_files {
     ($($module:literal)*) => {
@@ -96,6 +96,16 @@ impl Modules {
     /// The interpreted model.
     pub fn mim(&self) -> &Schema {
         &self.0.mim
+    }
+
+    /// The MIM entities that an ARM entity's rules read. The first is the one that is written.
+    pub fn mim_entities(&self, entity: EntityId) -> Vec<&str> {
+        let mut names = Vec::new();
+        for form in self.rules().of(entity).flat_map(|rule| &rule.forms) {
+            let name = self.mim().entity(form.entity).name.as_str();
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        names
     }
 
     pub(crate) fn rules(&self) -> &Rules {

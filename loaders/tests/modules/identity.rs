@@ -1,0 +1,67 @@
+//! IRIs are permanent: these pin how they are made.
+
+use crate::layer::{ArmLayer, arm, file, mim};
+use stepgraph_loaders::export::Form;
+use stepgraph_loaders::source::Options;
+
+#[test]
+fn keys_are_spelled_out_and_everything_else_is_digested() {
+    let layer = ArmLayer::of(include_bytes!("fixtures/environments.mim.stp"));
+    assert_eq!(layer.members("arm:Observed_environment_version"), ["version/LOG-1/1"]);
+    assert_eq!(layer.values("sosa:hasFeatureOfInterest"), ["VIEW"]);
+    assert_eq!(layer.members("arm:Thermodynamic_temperature_unit"), ["UNIT"]);
+    assert_eq!(layer.members("sosa:Observation")[0], "READING");
+    let layer = ArmLayer::of(include_bytes!("fixtures/locations.mim.stp"));
+    assert_eq!(layer.members("arm:Organization"), ["organization/ORG-1", "organization/Port%20authority"]);
+    assert_eq!(layer.members("arm:Location_assignment")[0], "STAY");
+    assert_eq!(layer.members("arm:Person"), ["source/a.stp/local/35-Person"]);
+    let layer = ArmLayer::of(include_bytes!("fixtures/products.mim.stp"));
+    assert_eq!(layer.members("arm:Next_assembly_usage"), ["USAGE"]);
+}
+
+#[test]
+fn no_key_can_leave_its_path_segment() {
+    let layer = arm("#1=PRODUCT('..',$,$);#2=PRODUCT_VERSION('',$,#1);#3=PRODUCT('a/b?c#> @',$,$);");
+    assert_eq!(layer.members("arm:Product"), ["product/@..", "product/a%2Fb%3Fc%23%3E%20%40"]);
+    assert_eq!(layer.members("arm:Product_version"), ["version/@../@"]);
+}
+
+#[test]
+fn an_object_without_a_key_of_its_own_stays_local_with_all_that_hangs_on_it() {
+    let layer = arm("#1=PRODUCT('/IGNORE',$,$);#2=PRODUCT('nut',$,$);#3=PRODUCT('nut',$,$);
+        #4=PRODUCT_VERSION('A',$,#3);#5=PRODUCT('bolt',$,$);")
+    .reporting("more than once, whose objects join nothing in other sources: 'nut'");
+    let local = |name| format!("source/a.stp/local/{name}");
+    let products = ["product/bolt".into(), local("1-Product"), local("2-Product"), local("3-Product")];
+    assert_eq!(layer.members("arm:Product"), products);
+    assert_eq!(layer.members("arm:Product_version"), [local("4-Product_version")]);
+}
+
+#[test]
+fn usages_that_cannot_be_told_apart_all_count() {
+    let layer = mim(&["#10=PRODUCT('N','',$,(#2));#11=PRODUCT_DEFINITION_FORMATION('',$,#10);
+        #12=PRODUCT_DEFINITION('',$,#11,#3);#13=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','',$,#8,#12,$);
+        #14=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','',$,#8,#12,$);"]);
+    assert_eq!(layer.pairs("sg:quantity").len(), 2);
+    assert_eq!(layer.through(Form::Mim).pairs("sg:quantity").len(), 2);
+}
+
+#[test]
+fn plcs_objects_take_the_identifier_that_they_are_assigned() {
+    let layer = arm("#1=PART('/IGNORE','/IGNORE','/IGNORE');#2=IDENTIFICATION_ASSIGNMENT('P-7','/IGNORE','/IGNORE',(#1));
+        #3=LOCATION('Airport',$,());#4=IDENTIFICATION_ASSIGNMENT('ENBR','ICAO code',$,(#3));
+        #5=LOCATION('Harbour',$,());#6=ALIAS_IDENTIFICATION('H',*,$,(#5));");
+    assert_eq!(layer.members("arm:Part"), ["product/P-7"]);
+    assert_eq!(layer.members("arm:Location"), ["location/ENBR", "location/Harbour"]);
+    layer.assert_same(&layer.through(Form::Arm), "as ARM");
+    layer.assert_same(&layer.through(Form::Mim), "as MIM");
+}
+
+#[test]
+fn a_namespace_keeps_keys_apart() {
+    let mut options = Options::default();
+    options.namespace = Some("acme/1".into());
+    let file = file("ARM", "#1=PRODUCT('nut',$,$);#2=PRODUCT_VERSION('A',$,#1);");
+    let layer = ArmLayer::with(file.as_bytes(), &options);
+    assert_eq!(layer.pairs("arm:Product_version.of_product"), ["ns/acme%2F1/version/nut/A -> ns/acme%2F1/product/nut"]);
+}
