@@ -54,9 +54,13 @@ impl<'a> Drafts<'a> {
         DraftId(self.all.len() as u32 - 1)
     }
 
+    pub fn is_a(&self, draft: DraftId, entity: EntityId) -> bool {
+        self.all[draft.index()].entities.iter().any(|&has| self.schema.is_a(has, entity))
+    }
+
     pub fn also(&mut self, draft: DraftId, entity: EntityId) {
-        let entities = &mut self.all[draft.index()].entities;
-        if !entities.iter().any(|&has| self.schema.is_a(has, entity)) {
+        if !self.is_a(draft, entity) {
+            let entities = &mut self.all[draft.index()].entities;
             entities.retain(|has| !self.schema.is_a(entity, *has));
             entities.push(entity);
         }

@@ -66,6 +66,7 @@ impl<'a> StepExport<'a> {
         let mut findings = Findings::default();
         let mut model = self.gatherer.finish(&mut findings);
         prepare::drop_incomplete(&mut model, modules, &mut findings);
+        prepare::name_by_id(&mut model);
         readings::unfold(&mut model);
         prepare::settle(&mut model, dictionary);
         match form {

@@ -46,6 +46,16 @@ fn may_be_blank(slot: &Slot) -> bool {
     slot.optional || slot.kind == Kind::Text && slot.count == Count::One
 }
 
+/// A name is mandatory for a class or a location, of which tables may have given only the id.
+pub(super) fn name_by_id(model: &mut Model) {
+    for object in model.objects.iter_mut().filter(|it| it.is("Class") || it.is("Location")) {
+        if object.get("name").is_none() {
+            let id = object.get("id").cloned();
+            object.extend("name", id);
+        }
+    }
+}
+
 /// The MIM puts materials on views: an individual's on any one of them (erratum M1), and those of
 /// a design or a version on all.
 pub(super) fn move_materials_to_views(model: &mut Model) {

@@ -4,7 +4,7 @@ use super::drafts::{Cell, DraftId, Drafts};
 use crate::arm::units::Units;
 use crate::arm::{Model, Object, ObjectId, Value};
 use crate::mapping::Modules;
-use crate::mapping::rules::{AttributeRule, Cast, Choice, Link, Rule, Source, Step, Test};
+use crate::mapping::rules::{AttributeRule, Cast, Choice, Form, Link, Rule, Source, Step, Test};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -104,7 +104,11 @@ impl<'a> Writer<'a> {
             candidates.map(|rules| rules.iter().copied().find(suits).unwrap_or(rules[0])).collect();
         let mut done = Vec::new();
         for rule in &rules {
-            self.drafts.also(draft, rule.forms[0].entity);
+            let is_met =
+                |form: &Form| form.tests.is_empty() && self.drafts.is_a(draft, form.entity);
+            if !rule.forms.iter().any(is_met) {
+                self.drafts.also(draft, rule.forms[0].entity);
+            }
             for attribute in &rule.attributes {
                 // A subtype's path overrides its supertype's.
                 if attribute.write_only || !done.contains(&attribute.name) {

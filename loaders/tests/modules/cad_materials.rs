@@ -50,7 +50,8 @@ fn without_a_description_the_name_is_the_items_name() {
 
 #[test]
 fn a_density_in_a_wrong_unit_is_flagged_and_kept() {
-    let layer = mim(&[&named("'','Steel'", "#8"), &density("3.", "#8")]).reporting("not a mass per volume");
+    let layer =
+        mim(&[&named("'','Steel'", "#8"), &density("3.", "#8")]).reporting("not a mass per volume");
     assert_is_the_parts_with_its_density(&layer, "Steel");
 }
 

@@ -38,7 +38,8 @@ fn a_reading_takes_eight_triples_and_keeps_its_own_value_beside_the_si_value() {
     assert_eq!(first.values("sosa:hasSimpleResult"), ["20"]);
     assert_eq!(first.values("sg:siValue"), ["293.15"]);
     assert_eq!(first.values("qudt:hasUnit"), ["unit:DEG_C"]);
-    let another = "#31=REPRESENTATION('',(#21),#4);#32=PROPERTY_DEFINITION_REPRESENTATION(#20,#31);";
+    let another =
+        "#31=REPRESENTATION('',(#21),#4);#32=PROPERTY_DEFINITION_REPRESENTATION(#20,#31);";
     let second = mim(&[ENVIRONMENTS, READING, &observed(22, 1), another, &observed(31, 2)]);
     assert_eq!(second.len() - first.len(), 8);
 }
@@ -47,7 +48,8 @@ fn a_reading_takes_eight_triples_and_keeps_its_own_value_beside_the_si_value() {
 fn what_cannot_be_read_as_a_reading_is_reported() {
     mim(&[ENVIRONMENTS, READING]).clean().reporting("no 'observed at' time: 'temperature'");
     let impossible = observed(22, 1).replace("31,12", "30,2");
-    let layer = mim(&[ENVIRONMENTS, READING, &impossible, &observed(12, 1)]).reporting("does not exist");
+    let layer =
+        mim(&[ENVIRONMENTS, READING, &impossible, &observed(12, 1)]).reporting("does not exist");
     assert_eq!(layer.values("sosa:resultTime"), [""; 0]);
     let point = "#20=PROPERTY_DEFINITION('where',$,#12);#21=CARTESIAN_POINT('',(0.,0.));
         #22=REPRESENTATION('',(#21),#4);#23=PROPERTY_DEFINITION_REPRESENTATION(#20,#22);";
@@ -75,7 +77,10 @@ const ARM_LIMITS: &str = "#1=VIEW_DEFINITION_CONTEXT('','',$);#2=ENVIRONMENT_DEF
 #[test]
 fn a_range_is_stated_in_the_unit_of_its_lower_end() {
     let layer = arm(&format!("{ARM_LIMITS}#13=UNIT('degC',.F.);")).clean();
-    assert_eq!((layer.values("sg:lower"), layer.values("sg:upper")), (vec!["32".into()], vec!["212".into()]));
+    assert_eq!(
+        (layer.values("sg:lower"), layer.values("sg:upper")),
+        (vec!["32".into()], vec!["212".into()])
+    );
     assert_eq!(layer.values("sg:limit").len(), 1);
     arm(&format!("{ARM_LIMITS}#13=UNIT('bar',.F.);")).reporting("cannot be compared");
     arm(&format!("{ARM_LIMITS}#13=UNIT('K',.T.);")).reporting("is above the upper limit");
@@ -92,10 +97,12 @@ fn fahrenheit_is_exported_to_the_mim_as_kelvin_and_to_the_arm_as_it_is() {
 
 #[test]
 fn free_text_units_survive_both_exports() {
-    let names = ["psi", "%RH", "g", "m/s²", "hPa", "inch", "deg", "kg/m³", "%", "dB", "furlongs per flask"];
+    let names =
+        ["psi", "%RH", "g", "m/s²", "hPa", "inch", "deg", "kg/m³", "%", "dB", "furlongs per flask"];
     for name in names {
         let name = name.replace('²', "^2").replace('³', "^3");
-        let limits = ARM_LIMITS.replace("THERMODYNAMIC_TEMPERATURE_UNIT('F'", &format!("UNIT('{name}'"));
+        let limits =
+            ARM_LIMITS.replace("THERMODYNAMIC_TEMPERATURE_UNIT('F'", &format!("UNIT('{name}'"));
         let layer = arm(&limits.replace("#13", "#12")).clean();
         layer.assert_same(&layer.through(Form::Mim).clean(), &name);
         layer.assert_same(&layer.through(Form::Arm).clean(), &name);
@@ -107,7 +114,9 @@ fn a_unit_that_is_defined_by_itself_compares_with_nothing_else() {
     let layer = arm(&format!(
         "{ARM_LIMITS}#13=CONVERSION_BASED_UNIT('loop',.F.,#14);#14=VALUE_WITH_UNIT(#13,ANY_NUMBER_VALUE(2.));"
     ));
-    assert!(layer.reporting("cannot be compared").values("sg:dimension").contains(&"[loop]".into()));
+    assert!(
+        layer.reporting("cannot be compared").values("sg:dimension").contains(&"[loop]".into())
+    );
 }
 
 const RELATED: &str = "#1=LOCATION('A','',$);#2=LOCATION('B','',$);#3=LOCATION('C','',$);
@@ -117,8 +126,12 @@ const RELATED: &str = "#1=LOCATION('A','',$);#2=LOCATION('B','',$);#3=LOCATION('
 #[test]
 fn containment_follows_the_usual_names_and_those_that_the_user_adds() {
     let file = file("MIM", RELATED);
-    let usual = ["location/B -> location/A", "location/B -> location/C", "location/C -> location/B"];
-    assert_eq!(ArmLayer::of(file.as_bytes()).clean().reporting("'houses'").pairs("sg:within"), usual);
+    let usual =
+        ["location/B -> location/A", "location/B -> location/C", "location/C -> location/B"];
+    assert_eq!(
+        ArmLayer::of(file.as_bytes()).clean().reporting("'houses'").pairs("sg:within"),
+        usual
+    );
     let mut options = Options::default();
     options.containment.push("houses".into());
     let pairs = ArmLayer::with(file.as_bytes(), &options).pairs("sg:within");
@@ -151,6 +164,8 @@ fn a_week_date_is_a_calendar_date() {
 
 #[test]
 fn a_class_hierarchy_of_unknown_direction_is_not_followed_in_silence() {
-    let layer = mim(&["#10=CLASS('a',$);#11=CLASS('b',$);#12=GROUP_RELATIONSHIP('class hierarchy',$,#10,#11);"]);
+    let layer = mim(&[
+        "#10=CLASS('a',$);#11=CLASS('b',$);#12=GROUP_RELATIONSHIP('class hierarchy',$,#10,#11);",
+    ]);
     assert_eq!(layer.clean().reporting("(first at #12)").values("sg:subclassOf"), [""; 0]);
 }

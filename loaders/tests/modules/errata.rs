@@ -15,7 +15,8 @@ fn e1_the_view_link_is_read_in_either_order() {
     for ends in ["#12,#15", "#15,#12"] {
         let link = format!("#20=OBSERVED_ENVIRONMENT_TO_DEFINITION_VIEW('','',$,{ends});");
         let layer = mim(&[ENVIRONMENTS, &link]).clean();
-        let end = |name| layer.ids_at(&format!("arm:Observed_environment_to_definition_view.{name}"));
+        let end =
+            |name| layer.ids_at(&format!("arm:Observed_environment_to_definition_view.{name}"));
         assert_eq!(end("defined_environment_view"), ["limits"]);
         assert_eq!(end("observed_environment_view"), ["log"]);
     }
@@ -23,7 +24,8 @@ fn e1_the_view_link_is_read_in_either_order() {
 
 #[test]
 fn e2_a_definition_view_stands_in_for_a_missing_environment_with_a_warning() {
-    let layer = mim(&[ENVIRONMENTS, ASSIGNMENT, &members(&[15, 6])]).reporting("is no Observed_environment_view");
+    let layer = mim(&[ENVIRONMENTS, ASSIGNMENT, &members(&[15, 6])])
+        .reporting("is no Observed_environment_view");
     assert_eq!(layer.ids_at("arm:Observed_environment_assignment.environment"), ["limits"]);
     assert_eq!(layer.ids_at("arm:Observed_environment_assignment.item"), ["P"]);
 }
@@ -51,7 +53,10 @@ fn e5_e6_e7_e10_an_environment_is_a_product_and_its_links_are_relationships() {
         #21=OBSERVED_ENVIRONMENT_TO_DEFINITION_VERSION('','',$,#14,#11);";
     let layer = mim(&[ENVIRONMENTS, links]).clean();
     assert_eq!(layer.members("arm:Product"), ["product/DEF", "product/LOG", "product/P"]);
-    assert_eq!(layer.values("arm:Observed_environment_to_definition.defined_environment"), ["product/DEF"]);
+    assert_eq!(
+        layer.values("arm:Observed_environment_to_definition.defined_environment"),
+        ["product/DEF"]
+    );
     let observed = "arm:Observed_environment_to_definition_version.observed_environment_version";
     assert_eq!(layer.values(observed), ["version/LOG/1"]);
     assert_eq!(layer.members("arm:Product_version_relationship"), [""; 0]);
@@ -80,13 +85,15 @@ const PLACE: &str = "#10=CHARACTERIZED_LOCATION_OBJECT('',$,'L','Yard',$);
     #13=MEASURE_REPRESENTATION_ITEM('latitude',PLANE_ANGLE_MEASURE(1.5707963268),#12);
     #14=MEASURE_REPRESENTATION_ITEM('longitude',PLANE_ANGLE_MEASURE(0.),#12);";
 const ROUTE_A: &str = "#21=APPLIED_LOCATION_REPRESENTATION_ASSIGNMENT('','',$,#10,#11,(#20));";
-const ROUTE_B: &str = "#21=PROPERTY_DEFINITION('',$,#10);#22=PROPERTY_DEFINITION_REPRESENTATION(#21,#20);";
+const ROUTE_B: &str =
+    "#21=PROPERTY_DEFINITION('',$,#10);#22=PROPERTY_DEFINITION_REPRESENTATION(#21,#20);";
 
 #[test]
 fn l1_l2_a_position_has_either_name_in_either_spelling_by_either_route() {
     let names = ["global location representation", "geographical_representation"];
     for (name, route) in names.iter().flat_map(|name| [(name, ROUTE_A), (name, ROUTE_B)]) {
-        let layer = mim(&[PLACE, &format!("#20=REPRESENTATION('{name}',(#13,#14),#4);"), route]).clean();
+        let layer =
+            mim(&[PLACE, &format!("#20=REPRESENTATION('{name}',(#13,#14),#4);"), route]).clean();
         assert_eq!(layer.values("geo:asWKT"), ["POINT(0 90)"], "{name} {route}");
         assert_eq!(layer.values("geo:hasGeometry").len(), 1);
         assert_eq!(layer.members("arm:Assigned_property"), [""; 0]);
@@ -96,7 +103,10 @@ fn l1_l2_a_position_has_either_name_in_either_spelling_by_either_route() {
 #[test]
 fn l3_l7_l8_an_address_an_organization_a_product_or_a_version_represents_a_location() {
     let kinds = [
-        ("#20=ADDRESS($,$,'Quay Road',$,$,$,$,$,$,$,$,$);", "Address_based_location_representation"),
+        (
+            "#20=ADDRESS($,$,'Quay Road',$,$,$,$,$,$,$,$,$);",
+            "Address_based_location_representation",
+        ),
         ("#20=ORGANIZATION($,'Works',$);", "Organization_based_location_representation"),
         ("#20=PRODUCT('SHIP','',$,(#2));", "Product_based_location_identification"),
         ("#20=PRODUCT_DEFINITION_FORMATION('B',$,#6);", "Product_based_location_identification"),
@@ -120,7 +130,8 @@ fn l4_l5_l6_an_organizations_identifications_of_one_place_are_merged_in_order() 
     assert_eq!(layer.members("arm:Organization_based_location_representation").len(), 1);
     let room = layer.pairs("arm:Organizational_location_identification.identification_type");
     let room = room.iter().find_map(|it| it.strip_suffix(" -> room")).unwrap();
-    let order = layer.values("arm:Organization_based_location_representation.location_identifications.order");
+    let order = layer
+        .values("arm:Organization_based_location_representation.location_identifications.order");
     assert!(order[0].starts_with(&format!("[\"http://example.com/{room}\",")), "{order:?}");
 }
 
@@ -130,7 +141,10 @@ fn l9_l10_a_grid_is_reached_by_route_b_and_named_by_its_id() {
         #23=ID_ATTRIBUTE('harbour',#20);#24=DESCRIPTION_ATTRIBUTE('from the pier',#20);";
     let layer = mim(&[PLACE, grid, ROUTE_B]).clean();
     assert_eq!(layer.values("arm:Regional_grid_location_representation.name"), ["harbour"]);
-    assert_eq!(layer.values("arm:Regional_grid_location_representation.description"), ["from the pier"]);
+    assert_eq!(
+        layer.values("arm:Regional_grid_location_representation.description"),
+        ["from the pier"]
+    );
     assert_eq!(layer.values("arm:Regional_coordinate.name"), ["latitude"]);
 }
 
@@ -149,7 +163,11 @@ fn m1_a_material_goes_up_to_the_individual_on_any_evidence() {
     let context = "#10=PRODUCT_DEFINITION_CONTEXT('physical occurrence',#1,'use');";
     let evidence = [
         ("PRODUCT", "#10", ""),
-        ("PRODUCT", "#3", "#15=PRODUCT_RELATED_PRODUCT_CATEGORY('physically realized product',$,(#11));"),
+        (
+            "PRODUCT",
+            "#3",
+            "#15=PRODUCT_RELATED_PRODUCT_CATEGORY('physically realized product',$,(#11));",
+        ),
         ("PRODUCT_AS_INDIVIDUAL", "#3", ""),
     ];
     for (entity, frame, category) in evidence {
@@ -193,7 +211,9 @@ fn m5_the_version_in_a_schemas_object_identifier_does_not_matter() {
 
 #[test]
 fn c1_c2_the_role_is_the_description_or_else_the_name() {
-    for (role, expected) in [("'a','reference'", "reference"), ("'reference',$", "reference"), ("'b',''", "b")] {
+    for (role, expected) in
+        [("'a','reference'", "reference"), ("'reference',$", "reference"), ("'b',''", "b")]
+    {
         let layer = mim(&[&format!(
             "#10=CLASS('pump',$);#11=CLASSIFICATION_ROLE({role});#12=APCLAS(#10,#11,(#6));"
         )]);
@@ -203,9 +223,10 @@ fn c1_c2_the_role_is_the_description_or_else_the_name() {
 
 #[test]
 fn c3_c4_any_group_that_is_assigned_is_a_class() {
-    let layer = mim(&["#10=GROUP('plain',$);#11=CHARACTERIZED_CLASS('',$,'rich',$);#12=GROUP('unused',$);
+    let layer =
+        mim(&["#10=GROUP('plain',$);#11=CHARACTERIZED_CLASS('',$,'rich',$);#12=GROUP('unused',$);
         #13=CLASSIFICATION_ROLE('',$);#14=APCLAS(#10,#13,(#6,#7));#15=APCLAS(#11,#13,(#6));"])
-    .clean();
+        .clean();
     assert_eq!(layer.members("arm:Class"), ["class/plain", "class/rich"]);
     assert_eq!(layer.values("arm:Classification_assignment.items"), ["product/P", "version/P/A"]);
 }
@@ -222,9 +243,10 @@ fn i1_a_groups_purpose_is_not_its_context() {
 
 #[test]
 fn i2_both_forms_of_individuals_link_versions_and_views() {
-    let layer = mim(&["#10=PRODUCT_AS_INDIVIDUAL('SN','',$,(#2));#11=PRODUCT_AS_REALIZED('1',$,#10);
+    let layer =
+        mim(&["#10=PRODUCT_AS_INDIVIDUAL('SN','',$,(#2));#11=PRODUCT_AS_REALIZED('1',$,#10);
         #12=PRODUCT_AS_INDIVIDUAL_VIEW('unit',$,#11,#3);#13=PDV0('','',$,#8,#12);"])
-    .clean();
+        .clean();
     assert_eq!(layer.pairs("sg:madeFrom"), ["version/SN/1 -> version/P/A"]);
 }
 

@@ -8,20 +8,33 @@ use stepgraph_loaders::source::Options;
 fn keys_are_spelled_out_and_everything_else_is_digested() {
     let layer = ArmLayer::of(include_bytes!("fixtures/environments.mim.stp"));
     assert_eq!(layer.members("arm:Observed_environment_version"), ["version/LOG-1/1"]);
-    assert_eq!(layer.values("sosa:hasFeatureOfInterest"), ["VIEW"]);
-    assert_eq!(layer.members("arm:Thermodynamic_temperature_unit"), ["UNIT"]);
-    assert_eq!(layer.members("sosa:Observation")[0], "READING");
+    assert_eq!(layer.values("sosa:hasFeatureOfInterest"), ["view/LOG-1/1/log/c1f4a524"]);
+    assert_eq!(
+        layer.members("arm:Thermodynamic_temperature_unit"),
+        ["object/f0e7cb7ba50775c7c47ffcfb4e42f89a"]
+    );
+    assert_eq!(layer.members("sosa:Observation")[0], "reading/0cea6c9dd868d92dca7a6a4613d7b7bb");
     let layer = ArmLayer::of(include_bytes!("fixtures/locations.mim.stp"));
-    assert_eq!(layer.members("arm:Organization"), ["organization/ORG-1", "organization/Port%20authority"]);
-    assert_eq!(layer.members("arm:Location_assignment")[0], "STAY");
+    assert_eq!(
+        layer.members("arm:Organization"),
+        ["organization/ORG-1", "organization/Port%20authority"]
+    );
+    assert_eq!(
+        layer.members("arm:Location_assignment")[0],
+        "stay/6f8d602e33a336b14df103fecb37d311"
+    );
     assert_eq!(layer.members("arm:Person"), ["source/a.stp/local/35-Person"]);
     let layer = ArmLayer::of(include_bytes!("fixtures/products.mim.stp"));
-    assert_eq!(layer.members("arm:Next_assembly_usage"), ["USAGE"]);
+    assert_eq!(
+        layer.members("arm:Next_assembly_usage"),
+        ["usage/46a16a76a67aa80b80daf4c3e1f70f71"]
+    );
 }
 
 #[test]
 fn no_key_can_leave_its_path_segment() {
-    let layer = arm("#1=PRODUCT('..',$,$);#2=PRODUCT_VERSION('',$,#1);#3=PRODUCT('a/b?c#> @',$,$);");
+    let layer =
+        arm("#1=PRODUCT('..',$,$);#2=PRODUCT_VERSION('',$,#1);#3=PRODUCT('a/b?c#> @',$,$);");
     assert_eq!(layer.members("arm:Product"), ["product/@..", "product/a%2Fb%3Fc%23%3E%20%40"]);
     assert_eq!(layer.members("arm:Product_version"), ["version/@../@"]);
 }
@@ -32,7 +45,8 @@ fn an_object_without_a_key_of_its_own_stays_local_with_all_that_hangs_on_it() {
         #4=PRODUCT_VERSION('A',$,#3);#5=PRODUCT('bolt',$,$);")
     .reporting("more than once, whose objects join nothing in other sources: 'nut'");
     let local = |name| format!("source/a.stp/local/{name}");
-    let products = ["product/bolt".into(), local("1-Product"), local("2-Product"), local("3-Product")];
+    let products =
+        ["product/bolt".into(), local("1-Product"), local("2-Product"), local("3-Product")];
     assert_eq!(layer.members("arm:Product"), products);
     assert_eq!(layer.members("arm:Product_version"), [local("4-Product_version")]);
 }
@@ -63,5 +77,8 @@ fn a_namespace_keeps_keys_apart() {
     options.namespace = Some("acme/1".into());
     let file = file("ARM", "#1=PRODUCT('nut',$,$);#2=PRODUCT_VERSION('A',$,#1);");
     let layer = ArmLayer::with(file.as_bytes(), &options);
-    assert_eq!(layer.pairs("arm:Product_version.of_product"), ["ns/acme%2F1/version/nut/A -> ns/acme%2F1/product/nut"]);
+    assert_eq!(
+        layer.pairs("arm:Product_version.of_product"),
+        ["ns/acme%2F1/version/nut/A -> ns/acme%2F1/product/nut"]
+    );
 }

@@ -88,22 +88,33 @@ impl ArmLayer {
 
     /// `subject -> value` for a property, sorted.
     pub fn pairs(&self, property: &str) -> Vec<String> {
-        let pair = |it: &Triple| format!("{} -> {}", short(&it.subject.clone().into()), short(&it.object));
+        let pair =
+            |it: &Triple| format!("{} -> {}", short(&it.subject.clone().into()), short(&it.object));
         self.facts(property).map(pair).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// The members of a class such as `arm:Part`, sorted.
     pub fn members(&self, class: &str) -> Vec<String> {
         let suffix = format!(" -> {class}");
-        self.pairs("rdf:type").iter().filter_map(|it| Some(it.strip_suffix(&suffix)?.into())).collect()
+        self.pairs("rdf:type")
+            .iter()
+            .filter_map(|it| Some(it.strip_suffix(&suffix)?.into()))
+            .collect()
     }
 
     /// The ids of the things that a property leads to, sorted.
     pub fn ids_at(&self, property: &str) -> Vec<String> {
         let targets = self.values(property);
         let ids = self.pairs("sg:id");
-        let id = |target: &String| ids.iter().find_map(|it| it.strip_prefix(&format!("{target} -> ")));
-        targets.iter().filter_map(id).map(str::to_owned).collect::<BTreeSet<_>>().into_iter().collect()
+        let id =
+            |target: &String| ids.iter().find_map(|it| it.strip_prefix(&format!("{target} -> ")));
+        targets
+            .iter()
+            .filter_map(id)
+            .map(str::to_owned)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     fn facts(&self, property: &str) -> impl Iterator<Item = &Triple> {
@@ -117,7 +128,11 @@ impl ArmLayer {
     pub fn export(&self, form: Form) -> (String, Vec<String>) {
         let modules = Modules::builtin();
         let mut export = StepExport::new(&modules);
-        self.triples.iter().collect::<HashSet<_>>().into_iter().for_each(|it| export.add(it.clone()));
+        self.triples
+            .iter()
+            .collect::<HashSet<_>>()
+            .into_iter()
+            .for_each(|it| export.add(it.clone()));
         let mut file = Vec::new();
         let remarks = export.write(form, &mut file).unwrap();
         (String::from_utf8(file).unwrap(), remarks)
@@ -151,7 +166,10 @@ impl ArmLayer {
             graph.insert(&Triple::new(unname(subject), triple.predicate.clone(), value));
         }
         graph.canonicalize(CanonicalizationAlgorithm::Unstable);
-        graph.iter().map(|triple| triple.to_string().replace("https://w3id.org/stepgraph/", "")).collect()
+        graph
+            .iter()
+            .map(|triple| triple.to_string().replace("https://w3id.org/stepgraph/", ""))
+            .collect()
     }
 }
 

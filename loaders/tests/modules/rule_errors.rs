@@ -9,16 +9,33 @@ fn error(rules: &str) -> String {
 #[test]
 fn errors_name_the_file_the_place_and_the_cause() {
     assert_eq!(error("entity Nut = product"), "x.rules:1:8: the ARM has no entity `Nut`");
-    assert_eq!(error("entity Part = product\n  name = title"), "x.rules:2:10: product has no attribute `title`");
-    assert_eq!(error("entity Part = product\n  title = name"), "x.rules:2:3: Part has no attribute `title`");
-    assert_eq!(error("entity Part = product {name = 'x}"), "x.rules:1:31: the text is not closed on its line");
-    assert_eq!(error("entity Part = product {@nothing}"), "x.rules:1:25: no path `nothing` is declared before this");
-    assert_eq!(error("Part = product"), "x.rules:1:1: expected `entity`, `value`, `path` or `notice`, found `Part`");
+    assert_eq!(
+        error("entity Part = product\n  name = title"),
+        "x.rules:2:10: product has no attribute `title`"
+    );
+    assert_eq!(
+        error("entity Part = product\n  title = name"),
+        "x.rules:2:3: Part has no attribute `title`"
+    );
+    assert_eq!(
+        error("entity Part = product {name = 'x}"),
+        "x.rules:1:31: the text is not closed on its line"
+    );
+    assert_eq!(
+        error("entity Part = product {@nothing}"),
+        "x.rules:1:25: no path `nothing` is declared before this"
+    );
+    assert_eq!(
+        error("Part = product"),
+        "x.rules:1:1: expected `entity`, `value`, `path` or `notice`, found `Part`"
+    );
 }
 
 #[test]
 fn endless_paths_are_refused() {
-    assert!(error("path a = @a\nentity Part = product {@a}").ends_with("nested too deeply or too long"));
+    assert!(
+        error("path a = @a\nentity Part = product {@a}").ends_with("nested too deeply or too long")
+    );
     let deep = format!("entity Part = product {}", "{".repeat(100_000));
     assert!(error(&deep).ends_with("nested too deeply or too long"));
 }

@@ -7,7 +7,8 @@ use stepgraph_loaders::export::Form;
 use stepgraph_loaders::mapping::Modules;
 use stepgraph_ontology::schema::Entity;
 
-const FIXTURES: [&str; 6] = ["environments", "locations", "materials", "classes", "products", "values"];
+const FIXTURES: [&str; 6] =
+    ["environments", "locations", "materials", "classes", "products", "values"];
 
 fn fixture(name: &str, level: &str) -> ArmLayer {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/modules/fixtures");
@@ -27,7 +28,10 @@ fn either_export_gives_the_same_layer_without_warnings() {
         let layer = fixture(name, "mim");
         let (file, remarks) = layer.export(form);
         assert_eq!(remarks, [""; 0]);
-        layer.assert_same(&ArmLayer::of(file.as_bytes()).clean(), &format!("{name} as {form:?}\n{file}"));
+        layer.assert_same(
+            &ArmLayer::of(file.as_bytes()).clean(),
+            &format!("{name} as {form:?}\n{file}"),
+        );
     }
 }
 
@@ -44,7 +48,8 @@ fn coverage(entity: &Entity, layers: &[ArmLayer]) -> (Option<&'static str>, Vec<
     let class = format!("arm:{}", entity.name);
     let met = layers.iter().position(|layer| !layer.members(&class).is_empty());
     let properties = entity.attributes.iter().map(|it| format!("{class}.{}", it.name));
-    let is_met = |it: &String| layers.iter().any(|layer| layer.values(it).iter().any(|v| !v.is_empty()));
+    let is_met =
+        |it: &String| layers.iter().any(|layer| layer.values(it).iter().any(|v| !v.is_empty()));
     (met.map(|at| FIXTURES[at]), properties.filter(|it| !is_met(it)).collect())
 }
 
@@ -75,7 +80,11 @@ fn the_conformance_tables_match_the_rules() {
     let mut tables = String::new();
     for module in entities.chunk_by(|a, b| a.module == b.module) {
         let title = module[0].module.as_deref().unwrap();
-        writeln!(tables, "\n## {title}\n\n| ARM entity | Read from | Written as | Test |\n|---|---|---|---|").unwrap();
+        writeln!(
+            tables,
+            "\n## {title}\n\n| ARM entity | Read from | Written as | Test |\n|---|---|---|---|"
+        )
+        .unwrap();
         for entity in module {
             let read = modules.mim_entities(entity.id);
             let written = read.first().unwrap_or(&"its subtypes");

@@ -10,11 +10,13 @@ mod values;
 use super::dictionary::Dictionary;
 use super::findings::Findings;
 use super::units::Units;
-use super::{Model, Name};
+use super::{Model, Name, Origin};
 
 /// The attributes that can stand as an object's label, the best first.
 const LABELS: [Name; 7] =
     ["name", "material_name", "property_type", "environment_name", "last_name", "id", "identifier"];
+
+const NAMED: [Name; 3] = ["Product", "Class", "Location"];
 
 const IDENTIFIED: [Name; 6] =
     ["Product", "Product_version", "Product_view_definition", "Class", "Location", "Organization"];
@@ -45,7 +47,11 @@ pub(super) fn add(
 
 fn add_names(model: &mut Model, dictionary: &Dictionary) {
     for object in model.objects.iter_mut().filter(|object| !dictionary.is_dependent(object)) {
-        let label = LABELS.iter().find_map(|name| object.text(name)).map(str::to_owned);
+        // A table that only refers to a thing by its id leaves the label to whoever names it.
+        let in_table = !matches!(object.origin, Origin::Instance(_));
+        let only_refers = in_table && NAMED.iter().any(|entity| object.is(entity));
+        let labels = if only_refers { &LABELS[..1] } else { &LABELS[..] };
+        let label = labels.iter().find_map(|name| object.text(name)).map(str::to_owned);
         object.extend("rdfs:label", label);
         if IDENTIFIED.iter().any(|entity| object.is(entity)) {
             // A version or view with an empty id can still be asked for, within its product.
