@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 use stepgraph_ontology::iri::DEFAULT_BASE;
-use stepgraph_store::{Access, Embedded, Error, OpenOptions, Repository, Sparql, checked_base};
+use stepgraph_store::{
+    Access, Credentials, Deriver, Embedded, Endpoint, Error, OpenOptions, RemoteOptions,
+    Repository, Sparql, checked_base,
+};
 
 /// The global flags.
 #[derive(clap::Args, Clone)]
@@ -24,6 +27,13 @@ pub struct Context {
     /// Give up after waiting this long for a store that another command has [default: keep waiting]
     #[arg(long, global = true, env = "STEPGRAPH_WAIT", value_name = "SECONDS")]
     wait: Option<u64>,
+    /// Run `ask`, `query` or `serve` on this SPARQL endpoint, in place of a store's folder
+    #[arg(long, global = true, value_name = "URL")]
+    endpoint: Option<String>,
+    /// A file with `token = ...`, or `user = ...` and `password = ...`, for --endpoint and `push`
+    /// [default: STEPGRAPH_REMOTE_TOKEN, or STEPGRAPH_REMOTE_USER and STEPGRAPH_REMOTE_PASSWORD]
+    #[arg(long, global = true, env = "STEPGRAPH_CREDENTIALS", value_name = "FILE")]
+    credentials: Option<PathBuf>,
 }
 
 /// What `serve` works on.
@@ -52,7 +62,12 @@ impl Context {
 
     /// For queries: the endpoint if one was given, else as [`read`](Self::read).
     pub fn sparql(&self) -> anyhow::Result<Arc<dyn Sparql>> {
-        Ok(self.read()?)
+        match &self.endpoint {
+            Some(url) => {
+                Ok(Arc::new(Endpoint::connect(url, self.base.as_deref(), &self.remote()?)?))
+            }
+            None => Ok(self.read()?),
+        }
     }
 
     /// An existing store, to read: directly, or through the server that has it.
@@ -77,13 +92,37 @@ impl Context {
 
     /// For `serve`: never through another server.
     pub fn serve(&self) -> anyhow::Result<Served> {
+        if self.endpoint.is_some() {
+            return Ok(Served::Endpoint(self.sparql()?));
+        }
         let store = self.open(Access::Create)?;
         // Graphs that are out of date are derived now, and not during the first request.
         drop(store.snapshot()?);
         Ok(Served::Store(Arc::new(store)))
     }
 
+    /// How to talk to another server.
+    pub fn remote(&self) -> anyhow::Result<RemoteOptions> {
+        let mut options = RemoteOptions::default();
+        options.credentials = match &self.credentials {
+            Some(path) => Credentials::from_file(path)?,
+            None => Credentials::from_environment()?,
+        };
+        options.notify = Arc::new(note);
+        Ok(options)
+    }
+
+    /// The version of the way in which graphs are derived from sources.
+    pub fn derivation() -> String {
+        deriver::Loaders.version()
+    }
+
     fn repository(&self, access: Access) -> anyhow::Result<Arc<dyn Repository>> {
+        if self.endpoint.is_some() {
+            let message =
+                "this command needs a store's folder; --endpoint is for ask, query and serve\n";
+            return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).into());
+        }
         match self.open(access) {
             Ok(store) => Ok(Arc::new(store)),
             Err(Error::Served(note)) => bail!(Error::Served(note)),
@@ -96,9 +135,13 @@ impl Context {
         options.base.clone_from(&self.base);
         options.wait = self.wait.map(Duration::from_secs);
         options.holder = format!("`stepgraph {}`", running_command());
-        options.notify = Arc::new(|message| eprintln!("note: {message}"));
+        options.notify = Arc::new(note);
         Embedded::open(&self.store, Arc::new(deriver::Loaders), &options)
     }
+}
+
+fn note(message: &str) {
+    eprintln!("note: {message}");
 }
 
 /// The name of this command, for others who find the store in use.

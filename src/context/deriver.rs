@@ -9,7 +9,7 @@ pub struct Loaders;
 
 impl Deriver for Loaders {
     fn version(&self) -> String {
-        source::VERSION.into()
+        format!("{}/{}", env!("CARGO_PKG_VERSION"), source::VERSION)
     }
 
     fn derive(
@@ -18,8 +18,10 @@ impl Deriver for Loaders {
         base: &str,
         emit: &mut dyn FnMut(Quad),
     ) -> Result<Derived, Refusal> {
-        let options = Options::deserialize(&source.options)
+        let mut options = Options::deserialize(&source.options)
             .map_err(|error| Refusal::new(format!("{}: wrong options: {error}", source.name)))?;
+        // A later release may warn of more, which must not lock a stored source out.
+        options.strict &= !source.is_stored;
         let attachments = source.attachments.iter().map(|it| (it.name(), it.bytes()));
         let attachments: Vec<_> = attachments.collect();
         let prepared = source::prepare(&source.name, &source.bytes, &options, &attachments, base)

@@ -21,12 +21,15 @@ pub struct Source {
     pub options: serde_json::Value,
     /// Further files that the deriver needs, such as a schema.
     pub attachments: Vec<Attachment>,
+    /// It comes out of the store, so a test of admission that it once passed no longer applies.
+    pub is_stored: bool,
 }
 
 impl Source {
     /// A source with empty options and no attachments.
     pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        Self { name: name.into(), bytes, options: serde_json::json!({}), attachments: Vec::new() }
+        let (options, attachments) = (serde_json::json!({}), Vec::new());
+        Self { name: name.into(), bytes, options, attachments, is_stored: false }
     }
 }
 

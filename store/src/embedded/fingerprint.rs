@@ -16,7 +16,7 @@ pub(super) fn of_claim_key(key: &str) -> Fingerprint {
     xxh3_128_with_seed(key.as_bytes(), 2)
 }
 
-pub(super) fn of_triple(triple: TripleRef<'_>) -> Fingerprint {
+pub(crate) fn of_triple(triple: TripleRef<'_>) -> Fingerprint {
     of_quad(triple.in_graph(GraphNameRef::DefaultGraph))
 }
 

@@ -34,6 +34,7 @@ impl Packs {
         let mut source = Source::new(&entry.info.name, self.original(entry)?);
         source.options = entry.info.options.clone();
         source.attachments = self.attachments(entry, known)?;
+        source.is_stored = true;
         Ok(source)
     }
 

@@ -9,7 +9,8 @@
 
 mod measure;
 mod text;
-pub(crate) mod walk;
+#[doc(hidden)]
+pub mod walk;
 
 pub use text::to_text;
 

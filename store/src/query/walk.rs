@@ -3,7 +3,7 @@
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
 
-pub(crate) fn root(query: &mut Query) -> &mut GraphPattern {
+pub fn root(query: &mut Query) -> &mut GraphPattern {
     let (Query::Select { pattern, .. }
     | Query::Construct { pattern, .. }
     | Query::Describe { pattern, .. }
@@ -12,7 +12,7 @@ pub(crate) fn root(query: &mut Query) -> &mut GraphPattern {
 }
 
 /// Calls `visit` on every pattern, after its children.
-pub(crate) fn patterns(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut GraphPattern)) {
+pub fn patterns(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut GraphPattern)) {
     for child in children(pattern) {
         patterns(child, visit);
     }
@@ -26,7 +26,7 @@ pub(crate) fn patterns(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut Gr
     visit(pattern);
 }
 
-pub(crate) fn children(pattern: &mut GraphPattern) -> Vec<&mut GraphPattern> {
+pub fn children(pattern: &mut GraphPattern) -> Vec<&mut GraphPattern> {
     use GraphPattern as P;
     match pattern {
         P::Bgp { .. } | P::Path { .. } | P::Values { .. } => Vec::new(),
@@ -48,7 +48,7 @@ pub(crate) fn children(pattern: &mut GraphPattern) -> Vec<&mut GraphPattern> {
     }
 }
 
-pub(crate) fn own_expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
+pub fn own_expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
     match pattern {
         GraphPattern::LeftJoin { expression, .. } => expression.iter_mut().collect(),
         GraphPattern::Filter { expr, .. } => vec![expr],
@@ -69,7 +69,7 @@ pub(crate) fn own_expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression
 }
 
 /// Calls `visit` on every part of an expression, after its operands.
-pub(crate) fn expressions(expression: &mut Expression, visit: &mut dyn FnMut(&mut Expression)) {
+pub fn expressions(expression: &mut Expression, visit: &mut dyn FnMut(&mut Expression)) {
     use Expression as E;
     let operands: Vec<&mut Expression> = match expression {
         E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) | E::Exists(_) => Vec::new(),

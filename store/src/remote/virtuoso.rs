@@ -1,0 +1,120 @@
+//! Where Virtuoso's answers differ from what it was given, and how they are put right.
+
+use super::select;
+use crate::query::walk;
+use oxrdf::vocab::{geosparql, xsd};
+use oxrdf::{Literal, Term, Variable};
+use spareval::QuerySolution;
+use spargebra::algebra::{Expression, Function, GraphPattern};
+
+const GEOMETRY: &str = "http://www.openlinksw.com/schemas/virtrdf#Geometry";
+
+fn digits_column(place: usize) -> Variable {
+    Variable::new_unchecked(format!("stepgraph_digits_{place}"))
+}
+
+/// Virtuoso prints six digits of a double, and STR gives sixteen where seventeen may be needed. So
+/// each column gets another beside it, with those sixteen and what they leave over.
+pub(super) fn with_exact_doubles(mut pattern: GraphPattern) -> GraphPattern {
+    let mut variables = select::variables(&pattern);
+    for (place, column) in variables.clone().into_iter().enumerate() {
+        let call = |function, argument| Expression::FunctionCall(function, vec![argument]);
+        let value = || Expression::Variable(column.clone());
+        let digits = || call(Function::Str, value());
+        let rounded = call(Function::Custom(xsd::DOUBLE.into()), digits());
+        let remainder = call(Function::Str, Expression::Subtract(value().into(), rounded.into()));
+        let both = Expression::FunctionCall(
+            Function::Concat,
+            vec![digits(), Literal::from(" ").into(), remainder],
+        );
+        let datatype = call(Function::Datatype, value());
+        let is_double =
+            Expression::Equal(datatype.into(), Expression::from(xsd::DOUBLE.into_owned()).into());
+        let expression = Expression::If(
+            is_double.into(),
+            both.into(),
+            Expression::from(Literal::from("")).into(),
+        );
+        variables.push(digits_column(place));
+        pattern = GraphPattern::Extend {
+            inner: pattern.into(),
+            variable: digits_column(place),
+            expression,
+        };
+    }
+    GraphPattern::Project { inner: pattern.into(), variables }
+}
+
+/// Reads the rows of a query that went through [`with_exact_doubles`].
+pub(super) struct Repair {
+    /// Virtuoso gives a truth that it has computed as the integer 0 or 1.
+    truths: Vec<Variable>,
+}
+
+impl Repair {
+    pub fn new(mut pattern: GraphPattern) -> Self {
+        let mut truths = Vec::new();
+        walk::patterns(&mut pattern, &mut |pattern| match pattern {
+            GraphPattern::Extend { variable, expression, .. } if is_truth(expression, &truths) => {
+                truths.push(variable.clone());
+            }
+            _ => {}
+        });
+        Self { truths }
+    }
+
+    pub fn term(&self, row: &QuerySolution, place: usize, variable: &Variable) -> Option<Term> {
+        let term = row.get(variable)?;
+        let Term::Literal(literal) = term else { return Some(term.clone()) };
+        let repaired = match literal.datatype() {
+            xsd::DOUBLE => row.get(digits_column(place)).and_then(exact_double).map(Literal::from),
+            xsd::INTEGER if self.truths.contains(variable) => {
+                Some(Literal::from(literal.value() != "0"))
+            }
+            datatype if datatype == GEOMETRY => {
+                let text = literal.value().replacen("POINTZ(", "POINT Z (", 1);
+                Some(Literal::new_typed_literal(text, geosparql::WKT_LITERAL))
+            }
+            _ => None,
+        };
+        Some(repaired.map_or_else(|| term.clone(), Term::from))
+    }
+}
+
+fn exact_double(digits: &Term) -> Option<f64> {
+    let Term::Literal(digits) = digits else { return None };
+    let (rounded, remainder) = digits.value().split_once(' ')?;
+    let rounded = rounded.parse::<f64>().ok().filter(|rounded| rounded.is_finite())?;
+    Some(
+        remainder
+            .parse::<f64>()
+            .ok()
+            .filter(|rest| *rest != 0.0)
+            .map_or(rounded, |rest| rounded + rest),
+    )
+}
+
+fn is_truth(expression: &Expression, truths: &[Variable]) -> bool {
+    use {Expression as E, Function as F};
+    match expression {
+        E::Or(..) | E::And(..) | E::Not(_) | E::In(..) | E::Exists(_) | E::Bound(_) => true,
+        E::Equal(..) | E::SameTerm(..) | E::Less(..) | E::LessOrEqual(..) => true,
+        E::Greater(..) | E::GreaterOrEqual(..) => true,
+        E::Literal(literal) => literal.datatype() == xsd::BOOLEAN,
+        E::Variable(variable) => truths.contains(variable),
+        E::If(_, then, otherwise) => is_truth(then, truths) && is_truth(otherwise, truths),
+        E::FunctionCall(function, _) => matches!(
+            function,
+            F::IsIri
+                | F::IsBlank
+                | F::IsLiteral
+                | F::IsNumeric
+                | F::Regex
+                | F::Contains
+                | F::StrStarts
+                | F::StrEnds
+                | F::LangMatches
+        ),
+        _ => false,
+    }
+}
