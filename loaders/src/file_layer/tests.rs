@@ -196,6 +196,7 @@ fn usual_instances_take_one_triple_for_each_value() {
         #1=CARTESIAN_POINT('',(0.,1.,2.)); #2=ORIENTED_EDGE('',*,*,#1,.T.);
         #3=EDGE_LOOP('',(#1,#2)); #4=EDGE_LOOP('',(#2,#1)); ENDSEC;END-ISO-10303-21;";
     let graph = graph(&Exchange::read("a.stp", file, &ReadOptions::default()).unwrap());
-    let count = |number| graph[&format!("{SOURCE}/{number}")].values().map(HashSet::len).sum();
-    assert_eq!([1, 2, 3, 4].map(count), [3_usize, 4, 4, 5]);
+    let count =
+        |number| graph[&format!("{SOURCE}/{number}")].values().map(HashSet::len).sum::<usize>();
+    assert_eq!([1, 2, 3, 4].map(count), [3, 4, 4, 5]);
 }

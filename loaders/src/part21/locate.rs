@@ -61,7 +61,10 @@ impl<'a> Locator<'a> {
             column: Some(self.counted.1),
             instance: finding.instance,
             message: finding.message.into_owned(),
-            quote: self.quote(offset),
+            // Garbled text helps to find an error, and only distracts from a warning.
+            quote: self
+                .quote(offset)
+                .filter(|it| severity == Severity::Error || !it.contains('\u{FFFD}')),
         }
     }
 

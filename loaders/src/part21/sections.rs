@@ -118,7 +118,7 @@ impl Sections<'_, '_> {
         let start = self.lexer.at;
         let Err(broken) = self.lexer.statement(statement) else { return Ok(true) };
         let bytes = self.lexer.bytes;
-        if broken.is_past_limit || self.skipped.is_none() || start == bytes.len() {
+        if broken.is_past_limit || start == bytes.len() {
             return Err(broken.finding);
         }
         let reach = self.lexer.at.max(statement::end_of_statement(bytes, start));
@@ -131,11 +131,12 @@ impl Sections<'_, '_> {
         self.skip(broken.finding).map(|()| false)
     }
 
-    fn skip(&mut self, finding: Finding) -> Result<(), Finding> {
-        match &mut self.skipped {
-            Some(skipped) => skipped.push(finding),
-            None => return Err(finding),
-        }
+    fn skip(&mut self, mut finding: Finding) -> Result<(), Finding> {
+        let Some(skipped) = &mut self.skipped else {
+            finding.message += " (--skip-invalid loads the rest)";
+            return Err(finding);
+        };
+        skipped.push(finding);
         Ok(())
     }
 
@@ -162,7 +163,7 @@ impl Sections<'_, '_> {
         let Some(length) = rest.iter().position(|byte| !is_padding(byte)) else { return Ok(()) };
         let offset = self.lexer.at + length;
         if memmem::find(rest, b"ISO-10303-21;").is_some() {
-            let message = "a second exchange structure follows the first; put each in its own file";
+            let message = "a second exchange structure follows the first";
             return self.skip(finding(offset, message.into()));
         }
         self.lexer.out.warn(offset, "the text after END-ISO-10303-21; is ignored");

@@ -68,7 +68,8 @@ impl Level {
             Self::Arm
         } else if is_named(schemas.mim, name) || given == Some(Family::Mim) {
             Self::Mim
-        } else if name.starts_with("IFC") {
+        } else if name.starts_with("IFC") || name.starts_with("AP233_PBR") {
+            // The draft of AP233 has the ARM's names with other parameters.
             Self::Other
         } else if has_word("ARM") {
             Self::Arm

@@ -20,7 +20,8 @@ const ARM_STRUCTURE: [&str; 4] =
     ["Product", "Product_version", "Product_view_definition", "View_definition_context"];
 
 pub(super) fn for_population(population: &Population<'_>) -> Vec<String> {
-    let hints = [unrecognised_schema(population), unused_schema(population), unmapped(population)];
+    let other = unrecognised_schema(population).or_else(|| other_schema(population));
+    let hints = [other, unused_schema(population), unmapped(population)];
     hints.into_iter().flatten().collect()
 }
 
@@ -43,6 +44,12 @@ fn unrecognised_schema(population: &Population<'_>) -> Option<String> {
          them; they look like STEP products, and `--level {level}` would map them",
         product.schema_name.escape_debug()
     ))
+}
+
+fn other_schema(population: &Population<'_>) -> Option<String> {
+    let other = population.combinations().iter().find(|it| it.level == Level::Other);
+    let name = &other.filter(|_| population.schemas().level.is_none())?.schema_name;
+    Some(format!("{name} is not known as a STEP schema: its instances are in the file layer only"))
 }
 
 fn unused_schema(population: &Population<'_>) -> Option<String> {
