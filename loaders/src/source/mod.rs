@@ -114,7 +114,7 @@ fn map(
     (layer, report)
 }
 
-fn place(note: &Note, name: &str, exchange: Option<&Exchange>) -> Diagnostic {
+pub(crate) fn place(note: &Note, name: &str, exchange: Option<&Exchange>) -> Diagnostic {
     let warning = Diagnostic::warning(name, &note.message);
     match note.origin {
         Origin::Instance(number) => match exchange.and_then(|exchange| exchange.get(number)) {
