@@ -151,6 +151,14 @@ fn three_shards_give_the_quads_of_one_conversion() {
 }
 
 #[test]
+fn the_arm_layer_can_go_into_a_named_graph() {
+    let quads = with_pump().ok(&["convert", "a pump.stp", "--format", "nquads", "--arm-graph"]);
+    let (own, arm): (Vec<_>, Vec<_>) = quads.lines().partition(|it| it.ends_with("pump.stp> ."));
+    assert!(!own.is_empty() && arm.iter().any(|line| line.contains("#Next_assembly_usage>")));
+    assert!(arm.iter().all(|line| line.ends_with(" <http://localhost:10303/graph/arm> .")));
+}
+
+#[test]
 fn contradictory_flags_are_wrong_usage() {
     let sandbox = with_pump();
     for flags in [

@@ -9,6 +9,7 @@ use super::load::batch::{self, Batch, usage};
 use super::load::flags::{ReadFlags, Reading};
 use crate::context::Context;
 
+use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
 use parts::Parts;
 use shard::Shard;
@@ -40,6 +41,9 @@ pub struct Args {
     /// Convert only share K of N, chosen by the sources' names; K counts from 1
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
+    /// Put the ARM layer in the named graph BASE/graph/arm, for a store with no default graph of its own
+    #[arg(long)]
+    arm_graph: bool,
     /// The source's name in its IRIs [default: the file's name, or its path under a folder]
     #[arg(long, value_parser = batch::source_name)]
     name: Option<String>,
@@ -66,6 +70,9 @@ impl Args {
         let batch = Batch::find(&self.paths, self.name.as_deref())?;
         let reading = self.reading.check()?;
         let mut sources = Sources::start(batch, self.shard, &reading, context.base());
+        if self.arm_graph {
+            sources.arm_graph = NamedNode::new(format!("{}graph/arm", context.base()))?.into();
+        }
         match (target, rdf_format) {
             (Target::Folder(folder), _) => {
                 let mut parts = Parts::new(folder, self.shard, self.part_size)?;

@@ -44,7 +44,7 @@ impl fmt::Display for Encoding {
 }
 
 /// The file without its byte order mark, and as UTF-8 if it was UTF-16. The flag says that it was.
-pub(super) fn ascii_compatible(bytes: &[u8]) -> (Cow<'_, [u8]>, bool) {
+pub(crate) fn ascii_compatible(bytes: &[u8]) -> (Cow<'_, [u8]>, bool) {
     let (encoding, mark) = match (encoding_rs::Encoding::for_bom(bytes), bytes) {
         (Some(marked), _) => marked,
         (None, [1..=127, 0, 1..=127, 0, ..]) => (UTF_16LE, 0),
@@ -60,7 +60,7 @@ pub(super) fn ascii_compatible(bytes: &[u8]) -> (Cow<'_, [u8]>, bool) {
 
 /// How sure one can be of a decoded string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(crate) enum Reading {
     Certain,
     Guessed(Encoding),
     /// Some bytes mean nothing in the encoding and became U+FFFD.
@@ -68,7 +68,7 @@ pub(super) enum Reading {
 }
 
 /// Decodes the strings of one file, which may mix UTF-8 with one other encoding.
-pub(super) enum Decoder {
+pub(crate) enum Decoder {
     Told(Encoding),
     Guessing(Option<Encoding>),
 }

@@ -1,7 +1,7 @@
 //! ISO 10303-21 exchange structures: a tolerant reader and a streaming writer.
 
 mod diagnostic;
-mod encoding;
+pub(crate) mod encoding;
 mod exchange;
 mod index;
 mod lexer;

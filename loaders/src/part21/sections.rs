@@ -38,12 +38,12 @@ impl Sections<'_, '_> {
         let offset = self.lexer.at;
         let is_not_end = |at: &usize| !bytes[..*at].ends_with(b"END-");
         let start = memmem::find_iter(bytes, "ISO-10303-21;").find(is_not_end);
-        let format = sniff::known_format(bytes);
+
         if !bytes.is_empty() && START.as_bytes().starts_with(bytes) {
             return Err(finding(0, TRUNCATED.into()));
         }
-        let Some(start) = start.filter(|_| format.is_none()) else {
-            let format = format.unwrap_or_else(|| sniff::likely_format(bytes));
+        let Some(start) = start.filter(|&start| !sniff::is_wrapping(&bytes[..start])) else {
+            let format = sniff::format(bytes);
             return Err(finding(offset, format!("not a Part 21 file: it is {format}")));
         };
         self.skip(finding(offset, "other text stands before ISO-10303-21;".into()))?;

@@ -21,8 +21,20 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"{", "JSON"),
 ];
 
-/// What a file is, when its first bytes tell.
-pub(super) fn known_format(bytes: &[u8]) -> Option<&'static str> {
+/// What a file is, or seems to be.
+pub(super) fn format(bytes: &[u8]) -> &'static str {
+    known_format(bytes).unwrap_or_else(|| likely_format(bytes))
+}
+
+/// Whether what stands before `ISO-10303-21;` is a container or a page, and not a stray line.
+pub(super) fn is_wrapping(before: &[u8]) -> bool {
+    known_format(before).is_some()
+        && [&b"\0"[..], b"</", b"?>", b"\":"]
+            .iter()
+            .any(|mark| memmem::find(before, mark).is_some())
+}
+
+fn known_format(bytes: &[u8]) -> Option<&'static str> {
     let start = bytes.trim_ascii_start();
     if let Some((_, format)) = SIGNATURES.iter().find(|(mark, _)| start.starts_with(mark)) {
         return Some(format);
@@ -45,8 +57,7 @@ pub(super) fn known_format(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// What a file without `ISO-10303-21;` seems to be.
-pub(super) fn likely_format(bytes: &[u8]) -> &'static str {
+fn likely_format(bytes: &[u8]) -> &'static str {
     let head = &bytes[..bytes.len().min(4096)];
     let first_line = head.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
     if bytes.trim_ascii().is_empty() {

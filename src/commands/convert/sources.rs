@@ -31,6 +31,8 @@ struct Attempt {
 }
 
 pub struct Sources {
+    /// Where the ARM layer goes.
+    pub arm_graph: GraphName,
     attempts: Peekable<mpsc::IntoIter<Attempt>>,
     reader: JoinHandle<()>,
     bar: ProgressBar,
@@ -53,6 +55,7 @@ impl Sources {
                 .try_for_each(|it| sender.send(it).ok());
         });
         Self {
+            arm_graph: GraphName::DefaultGraph,
             attempts: attempts.into_iter().peekable(),
             reader,
             bar,
@@ -88,12 +91,16 @@ impl Sources {
         claims: Claims,
         write: &mut dyn FnMut(Quad) -> io::Result<()>,
     ) -> io::Result<()> {
-        let in_default_graph = |triple: Triple| triple.in_graph(GraphName::DefaultGraph);
+        let arm_graph = self.arm_graph.clone();
+        let in_arm_graph = |triple: Triple| triple.in_graph(arm_graph.clone());
         let mut ruling = BTreeMap::new();
         let mut rivals = Rivals::default();
         while let Some(prepared) = self.next() {
             let mut result = Ok(());
-            prepared.emit(&mut |quad| {
+            prepared.emit(&mut |mut quad| {
+                if quad.graph_name.is_default_graph() {
+                    quad.graph_name = arm_graph.clone();
+                }
                 if result.is_ok() {
                     result = write(quad);
                 }
@@ -110,10 +117,10 @@ impl Sources {
                          written and their quantities will add up; convert only the newer one"
                     ));
                 }
-                triples.into_iter().map(in_default_graph).try_for_each(&mut *write)?;
+                triples.into_iter().map(in_arm_graph).try_for_each(&mut *write)?;
             }
         }
-        ruling.into_values().flatten().map(in_default_graph).try_for_each(write)
+        ruling.into_values().flatten().map(in_arm_graph).try_for_each(write)
     }
 
     /// The ARM layer as a store would hold it.
