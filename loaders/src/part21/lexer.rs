@@ -97,9 +97,12 @@ impl<'a> Lexer<'a, '_> {
 
     #[inline(always)]
     pub fn eat(&mut self, byte: u8) -> bool {
-        let is_there = self.peek() == byte;
-        self.at += usize::from(is_there);
-        is_there
+        // Not `at += usize::from(is_there)`: when optimising, rustc 1.95 loses that addition.
+        if self.peek() != byte {
+            return false;
+        }
+        self.at += 1;
+        true
     }
 
     #[inline(always)]
