@@ -1,1 +1,44 @@
 //! The lifecycle questions of stepgraph, and their answers as tables.
+//!
+//! A [`Catalogue`] holds [`Question`]s. Each is a SPARQL file whose header declares its
+//! [`Parameter`]s and [`Column`]s. Asking one gives an [`Answer`], which is written in a
+//! [`Format`]. [`results`] writes what any other query returns.
+//!
+//! ```no_run
+//! use stepgraph_queries::{Catalogue, Format};
+//! use stepgraph_store::{CancellationToken, Sparql};
+//!
+//! fn print_parts(store: &dyn Sparql) -> Result<(), Box<dyn std::error::Error>> {
+//!     let catalogue = Catalogue::builtin();
+//!     let arguments = [("product", "P-100")];
+//!     let answer = catalogue.get("bom")?.ask(store, &arguments, &CancellationToken::new())?;
+//!     Ok(answer.write(Format::Csv, std::io::stdout())?)
+//! }
+//! ```
+
+mod algebra;
+mod answer;
+mod arguments;
+mod catalogue;
+mod error;
+mod finish;
+mod header;
+mod order;
+mod question;
+mod resolve;
+pub mod results;
+mod row;
+mod session;
+mod shown;
+mod write;
+
+pub use answer::{Answer, Cell, Column, ColumnKind, rank as name_rank};
+pub use arguments::{Kind, Parameter, parse_time};
+pub use catalogue::Catalogue;
+pub use error::Error;
+pub use finish::series::{Bounds, Point, Series, series};
+pub use order::natural as natural_order;
+pub use question::Question;
+pub use resolve::{Candidate, suggest};
+pub use session::select;
+pub use write::Format;

@@ -1,0 +1,56 @@
+//! Makes oxigraph evaluate a built-in query from top to bottom.
+//!
+//! Its optimizer has no statistics, and would scan the store for a pattern with a constant or
+//! inside a UNION. LATERAL joins leave it no choice: each pattern is a look-up, once for each row
+//! of those before it. A subquery that follows other patterns is still evaluated only once.
+//!
+//! The rows are the same as long as no group filters on a variable that only its surroundings
+//! bind, which holds for the built-in queries.
+
+use super::{projection, take};
+use oxrdf::Variable;
+use spargebra::Query;
+use spargebra::algebra::GraphPattern;
+use spargebra::term::{TermPattern, TriplePattern};
+use stepgraph_store::query::walk;
+
+pub(crate) fn in_written_order(query: &mut Query) {
+    walk::patterns(walk::root(query), &mut |pattern| *pattern = rewrite(take(pattern)));
+}
+
+fn rewrite(pattern: GraphPattern) -> GraphPattern {
+    use GraphPattern as P;
+    match pattern {
+        P::Bgp { patterns } => {
+            let single = |triple: TriplePattern| {
+                let (subject, object) = (named(triple.subject), named(triple.object));
+                P::Bgp { patterns: vec![TriplePattern { subject, object, ..triple }] }
+            };
+            patterns.into_iter().map(single).reduce(lateral).unwrap_or_default()
+        }
+        P::Path { subject, path, object } => {
+            P::Path { subject: named(subject), path, object: named(object) }
+        }
+        P::Join { left, mut right } => match projection(&mut right) {
+            // The left side is the one that is kept in a hash table.
+            P::Project { .. } => P::Join { left: right, right: left },
+            _ => lateral(*left, *right),
+        },
+        P::LeftJoin { left, right, expression } => {
+            lateral(*left, P::LeftJoin { left: Box::default(), right, expression })
+        }
+        other => other,
+    }
+}
+
+fn lateral(left: GraphPattern, right: GraphPattern) -> GraphPattern {
+    GraphPattern::Lateral { left: left.into(), right: right.into() }
+}
+
+/// The blank nodes that a path `a/b` is parsed into cannot be shared between groups.
+fn named(term: TermPattern) -> TermPattern {
+    match term {
+        TermPattern::BlankNode(node) => Variable::new_unchecked(node.as_str()).into(),
+        other => other,
+    }
+}

@@ -1,0 +1,62 @@
+//! Changes to parsed queries.
+
+mod bind;
+mod lateral;
+mod prefetch;
+
+pub(crate) use bind::{Values, bind, drop_blanks};
+pub(crate) use lateral::in_written_order;
+pub(crate) use prefetch::evaluate_here;
+
+use spargebra::Query;
+use spargebra::algebra::{Expression, GraphPattern, OrderExpression};
+use stepgraph_store::query::walk;
+
+fn take(pattern: &mut GraphPattern) -> GraphPattern {
+    std::mem::take(pattern)
+}
+
+/// The SELECT clause under DISTINCT and LIMIT.
+fn projection(pattern: &mut GraphPattern) -> &mut GraphPattern {
+    match pattern {
+        GraphPattern::Slice { inner, .. }
+        | GraphPattern::Distinct { inner }
+        | GraphPattern::Reduced { inner } => projection(inner),
+        _ => pattern,
+    }
+}
+
+/// The names of the variables that a query selects, if it is a SELECT.
+pub(crate) fn selected(query: &mut Query) -> Option<Vec<String>> {
+    let Query::Select { pattern, .. } = query else { return None };
+    let GraphPattern::Project { variables, .. } = projection(pattern) else { return None };
+    Some(variables.iter().map(|variable| variable.as_str().to_owned()).collect())
+}
+
+/// Adds all selected variables to ORDER BY, and tells whether there is one.
+pub(crate) fn break_ties(query: &mut Query) -> bool {
+    if let GraphPattern::Project { inner, variables } = projection(walk::root(query))
+        && let GraphPattern::OrderBy { expression, .. } = &mut **inner
+    {
+        let keys = variables.iter().cloned().map(Expression::Variable);
+        expression.extend(keys.map(OrderExpression::Asc));
+        return true;
+    }
+    false
+}
+
+pub(crate) fn drop_order(query: &mut Query) {
+    walk::patterns(walk::root(query), &mut |pattern| {
+        if let GraphPattern::OrderBy { inner, .. } = pattern {
+            *pattern = take(inner);
+        }
+    });
+}
+
+pub(crate) fn has_path(query: &mut Query) -> bool {
+    let mut found = false;
+    walk::patterns(walk::root(query), &mut |pattern| {
+        found |= matches!(pattern, GraphPattern::Path { .. });
+    });
+    found
+}

@@ -1,0 +1,213 @@
+//! Parameters, and the terms that their values stand for.
+
+use crate::algebra::Values;
+use crate::session::Session;
+use crate::{Error, resolve};
+use jiff::tz::Offset;
+use jiff::{Timestamp, civil};
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, NamedNode};
+use spargebra::term::GroundTerm;
+use std::fmt;
+
+/// One input of a question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// The name of its flag and of its key in a URL.
+    pub name: String,
+    /// What it takes.
+    pub kind: Kind,
+    /// Whether the question cannot be asked without it.
+    pub required: bool,
+    /// What stands in when it is not given.
+    pub default: Option<String>,
+    /// What it means.
+    pub description: String,
+    pub(crate) variable: String,
+}
+
+/// What a parameter takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The id, name or IRI of a product of any kind.
+    Product,
+    /// The id or IRI of a version of the product that an earlier parameter names.
+    Version,
+    /// The id, name or IRI of an observed environment.
+    Environment,
+    /// The id, name or IRI of a class.
+    Class,
+    /// The id, name or IRI of a location.
+    Location,
+    /// The name or IRI of a material.
+    Material,
+    /// The name of a property, in any case, or its IRI.
+    Property,
+    /// The symbol or name of a unit.
+    Unit,
+    /// An ISO 8601 date or time, or `now`.
+    Time,
+    /// A number.
+    Number,
+    /// Any text.
+    Text,
+    /// Any IRI.
+    Iri,
+}
+
+pub(crate) const KINDS: &[(&str, Kind)] = &[
+    ("product", Kind::Product),
+    ("version", Kind::Version),
+    ("environment", Kind::Environment),
+    ("class", Kind::Class),
+    ("location", Kind::Location),
+    ("material", Kind::Material),
+    ("property", Kind::Property),
+    ("unit", Kind::Unit),
+    ("time", Kind::Time),
+    ("number", Kind::Number),
+    ("text", Kind::Text),
+    ("iri", Kind::Iri),
+];
+
+impl Kind {
+    /// The kind that headers spell this way, as [`Display`](fmt::Display) does.
+    pub fn from_name(name: &str) -> Option<Self> {
+        KINDS.iter().find(|(known, _)| *known == name).map(|&(_, kind)| kind)
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(KINDS.iter().find(|(_, kind)| kind == self).map_or("", |(name, _)| name))
+    }
+}
+
+/// A parameter with its value.
+pub(crate) struct Argument<'a> {
+    pub parameter: &'a Parameter,
+    pub text: &'a str,
+    pub term: GroundTerm,
+}
+
+pub(crate) struct Arguments<'a>(Vec<Argument<'a>>);
+
+impl<'a> Arguments<'a> {
+    /// All that can be checked without a store. What names a thing is still only text.
+    pub fn check(
+        parameters: &'a [Parameter],
+        given: &'a [(impl AsRef<str>, impl AsRef<str>)],
+    ) -> Result<Self, Error> {
+        let names: Vec<&str> = parameters.iter().map(|known| known.name.as_str()).collect();
+        if let Some((name, _)) = given.iter().find(|(name, _)| !names.contains(&name.as_ref())) {
+            let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+            let name = name.as_ref();
+            return Err(Error::Usage(format!("'{name}' is no parameter; there are: {known}")));
+        }
+        let mut arguments = Self(Vec::new());
+        for parameter in parameters {
+            let name = &parameter.name;
+            let mut values = given.iter().filter(|(key, _)| key.as_ref() == name);
+            let text = values.next().map(|(_, text)| text.as_ref());
+            if values.next().is_some() {
+                return Err(Error::Usage(format!("the parameter '{name}' is given twice")));
+            }
+            match text.or(parameter.default.as_deref()) {
+                Some(text) => {
+                    arguments.0.push(Argument { parameter, text, term: parameter.read(text)? });
+                }
+                None if parameter.required => {
+                    return Err(Error::Usage(format!("the parameter '{name}' is required")));
+                }
+                None => {}
+            }
+        }
+        if arguments.time("from").zip(arguments.time("to")).is_some_and(|(from, to)| from > to) {
+            return Err(Error::Usage("'from' is later than 'to'".into()));
+        }
+        Ok(arguments)
+    }
+
+    /// Looks up the things that the values name.
+    pub fn resolve(self, session: &Session<'_>) -> Result<Self, Error> {
+        let mut resolved = Vec::new();
+        for mut argument in self.0 {
+            let (kind, text) = (argument.parameter.kind, argument.text);
+            if let Some(term) = resolve::resolve(session, kind, text, &resolved)? {
+                argument.term = term;
+            }
+            resolved.push(argument);
+        }
+        Ok(Self(resolved))
+    }
+
+    pub fn values(&self) -> Vec<Values> {
+        self.0.iter().map(|it| Values::one(&it.parameter.variable, it.term.clone())).collect()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Argument<'a>> {
+        self.0.iter().find(|argument| argument.parameter.name == name)
+    }
+
+    /// The value as it was given; empty if it was not.
+    pub fn text(&self, name: &str) -> &str {
+        self.get(name).map_or("", |argument| argument.text)
+    }
+
+    pub fn iri(&self, name: &str) -> Option<&NamedNode> {
+        if let GroundTerm::NamedNode(node) = &self.get(name)?.term { Some(node) } else { None }
+    }
+
+    pub fn literal(&self, name: &str) -> Option<&str> {
+        if let GroundTerm::Literal(it) = &self.get(name)?.term { Some(it.value()) } else { None }
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        self.literal(name)?.parse().ok()
+    }
+
+    pub fn time(&self, name: &str) -> Option<Timestamp> {
+        self.literal(name)?.parse().ok()
+    }
+}
+
+impl Parameter {
+    pub(crate) fn read(&self, text: &str) -> Result<GroundTerm, Error> {
+        let refuse = |wanted: &str| {
+            Error::Usage(format!("the parameter '{}' takes {wanted}, not '{text}'", self.name))
+        };
+        Ok(match self.kind {
+            Kind::Number => {
+                let number = text.trim().parse().ok().filter(|it: &f64| it.is_finite());
+                Literal::from(number.ok_or_else(|| refuse("a number"))?).into()
+            }
+            Kind::Time => {
+                let time = if text == "now" { Some(now()) } else { parse_time(text.trim()) };
+                let time = time.filter(|time| Offset::UTC.to_datetime(*time).year() > 0);
+                let wanted = "a date or time such as 2024-06-01 or 2024-06-01T12:00:00Z";
+                let time = time.ok_or_else(|| refuse(wanted))?;
+                Literal::new_typed_literal(time.to_string(), xsd::DATE_TIME).into()
+            }
+            Kind::Iri => NamedNode::new(text).map_err(|_| refuse("an IRI"))?.into(),
+            _ => Literal::from(text).into(),
+        })
+    }
+}
+
+fn now() -> Timestamp {
+    let now = Timestamp::now();
+    Timestamp::from_second(now.as_second()).unwrap_or(now)
+}
+
+/// Reads an ISO 8601 time. Without a zone it is UTC, and a bare date is its midnight.
+pub fn parse_time(text: &str) -> Option<Timestamp> {
+    if let Ok(time) = text.parse() {
+        return Some(time);
+    }
+    if text.contains('[') {
+        return text.parse::<jiff::ZonedDateTime>().ok().map(|zoned| zoned.timestamp());
+    }
+    Offset::UTC.to_timestamp(text.parse::<civil::DateTime>().ok()?).ok()
+}

@@ -1,0 +1,95 @@
+//! The built-in questions, and those from users' folders.
+
+use crate::finish::{self, Finisher};
+use crate::{Error, Question, resolve};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+macro_rules! builtin {
+    ($($name:literal $(=> $finisher:expr)?,)*) => {
+        &[$(($name, include_str!(concat!("../questions/", $name, ".rq")), builtin!(@ $($finisher)?))),*]
+    };
+    (@) => { None };
+    (@ $finisher:expr) => { Some(&$finisher) };
+}
+
+const BUILTIN: &[(&str, &str, Option<&dyn Finisher>)] = builtin![
+    "environments-for-version",
+    "items-in-class-at-location",
+    "exceedances" => finish::Exceedances,
+    "readings" => finish::Readings,
+    "exposure" => finish::Exposure,
+    "materials-of",
+    "items-made-of",
+    "items-containing",
+    "material-properties" => finish::MaterialProperties,
+    "materials-exposed" => finish::MaterialsExposed,
+    "location-history",
+    "locations-near" => finish::LocationsNear,
+    "describe-location" => finish::DescribeLocation,
+    "classes-of",
+    "products",
+    "bom" => finish::Bom,
+    "where-used" => finish::WhereUsed,
+];
+
+/// The questions that can be asked.
+///
+/// ```
+/// let catalogue = stepgraph_queries::Catalogue::builtin();
+/// let question = catalogue.get("bom").unwrap();
+/// assert_eq!(question.parameters()[0].name, "product");
+/// assert!(catalogue.get("bomb").is_err());
+/// ```
+pub struct Catalogue {
+    questions: Vec<Question>,
+}
+
+impl Catalogue {
+    /// The questions that come with stepgraph.
+    pub fn builtin() -> Self {
+        let question = |&(name, text, finisher)| Question::builtin(name, text, finisher);
+        Self { questions: BUILTIN.iter().map(question).collect() }
+    }
+
+    /// Adds each `NAME.rq` of a folder as the question `NAME`.
+    pub fn with_folder(mut self, folder: &Path) -> Result<Self, Error> {
+        let fault = |path: &Path, cause| Error::Definition { path: path.to_owned(), cause };
+        for path in question_files(folder).map_err(|cause| fault(folder, cause.to_string()))? {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            if self.iter().any(|question| question.name() == name) {
+                return Err(fault(&path, format!("there already is a question '{name}'")));
+            }
+            let text = fs::read_to_string(&path).map_err(|it| fault(&path, it.to_string()))?;
+            let question = Question::parse(&name, text.trim_start_matches('\u{feff}'));
+            self.questions.push(question.map_err(|cause| fault(&path, cause))?);
+        }
+        Ok(self)
+    }
+
+    /// The built-in questions, then the others by name.
+    pub fn iter(&self) -> impl Iterator<Item = &Question> {
+        self.questions.iter()
+    }
+
+    /// The question of this name.
+    pub fn get(&self, name: &str) -> Result<&Question, Error> {
+        self.iter().find(|question| question.name() == name).ok_or_else(|| {
+            let near = resolve::nearest(name, self.iter().map(Question::name));
+            Error::UnknownQuestion { name: name.to_owned(), near }
+        })
+    }
+}
+
+fn question_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        if !hidden && entry.path().extension().is_some_and(|ending| ending == "rq") {
+            paths.push(entry.path());
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}

@@ -1,0 +1,94 @@
+//! Why a question was not answered.
+
+use crate::write::harmless;
+use crate::{Candidate, Kind};
+use spareval::QueryEvaluationError;
+use std::path::PathBuf;
+use stepgraph_store::query::QueryError;
+
+/// How many of the things that a name stands for are spelled out.
+const LISTED: usize = 20;
+
+/// Why a question was not answered. All but [`Error::Store`] are faults of the input.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No question has this name.
+    #[error("there is no question '{}'{}", harmless(name), did_you_mean(near))]
+    UnknownQuestion {
+        /// What was asked for.
+        name: String,
+        /// Questions with a similar name.
+        near: Vec<String>,
+    },
+    /// A parameter is missing, unknown, repeated or malformed.
+    #[error("{}", harmless(.0))]
+    Usage(String),
+    /// A parameter names nothing in the store.
+    #[error("no {kind} matches '{}'{}{}", harmless(text), harmless(scope), did_you_mean(near))]
+    NoMatch {
+        /// What was looked for.
+        kind: Kind,
+        /// The parameter's value.
+        text: String,
+        /// Where it was looked for, such as ` in P-100`; empty for the whole store.
+        scope: String,
+        /// Values that would match, the most similar first.
+        near: Vec<String>,
+    },
+    /// A parameter names several things.
+    #[error(
+        "'{}' matches more than one {kind}; give the id or the IRI of one:{}",
+        harmless(text),
+        listing(candidates)
+    )]
+    Ambiguous {
+        /// What was looked for.
+        kind: Kind,
+        /// The parameter's value.
+        text: String,
+        /// All that it matches.
+        candidates: Vec<Candidate>,
+    },
+    /// A question's file, or the folder of them, cannot be used.
+    #[error("{}: {}", path.display(), cause)]
+    Definition {
+        /// The file or folder.
+        path: PathBuf,
+        /// What is wrong, with the line where that is known.
+        cause: String,
+    },
+    /// The store failed, or the work was cancelled.
+    #[error(transparent)]
+    Store(#[from] stepgraph_store::Error),
+}
+
+impl From<QueryEvaluationError> for Error {
+    fn from(error: QueryEvaluationError) -> Self {
+        Self::Store(error.into())
+    }
+}
+
+impl From<QueryError> for Error {
+    fn from(error: QueryError) -> Self {
+        Self::Store(error.into())
+    }
+}
+
+fn did_you_mean(near: &[String]) -> String {
+    let quoted: Vec<String> = near.iter().map(|text| format!("'{}'", harmless(text))).collect();
+    match quoted.as_slice() {
+        [] => String::new(),
+        [only] => format!("; did you mean {only}?"),
+        [first @ .., last] => format!("; did you mean {} or {last}?", first.join(", ")),
+    }
+}
+
+fn listing(candidates: &[Candidate]) -> String {
+    let line = |found: &Candidate| format!("\n  {}", harmless(&found.to_string()));
+    let mut lines: String = candidates.iter().take(LISTED).map(line).collect();
+    if candidates.len() > LISTED {
+        lines += &format!("\n  and {} more", candidates.len() - LISTED);
+    }
+    lines
+}

@@ -1,0 +1,177 @@
+//! One question, from its arguments to its answer.
+
+use crate::arguments::Arguments;
+use crate::finish::{Asking, Finisher};
+use crate::header::{self, Header};
+use crate::session::{Session, Statement};
+use crate::write::harmless;
+use crate::{Answer, Cell, Column, ColumnKind, Error, Parameter, algebra, shown};
+use spareval::QuerySolution;
+use std::collections::HashSet;
+use stepgraph_store::query::{self, Limits};
+use stepgraph_store::{CancellationToken, Sparql};
+
+/// A SELECT query with a name, typed parameters and columns.
+pub struct Question {
+    name: String,
+    header: Header,
+    statement: Statement,
+    finisher: Option<&'static dyn Finisher>,
+    /// The rows keep the order that the query gives them.
+    ordered: bool,
+}
+
+impl Question {
+    pub(crate) fn builtin(
+        name: &str,
+        text: &'static str,
+        finisher: Option<&'static dyn Finisher>,
+    ) -> Self {
+        let header = Header::parse(text).expect("built-in headers should be valid");
+        let statement = Statement::builtin(text);
+        Self { name: name.to_owned(), header, statement, finisher, ordered: false }
+    }
+
+    /// A user's question, checked in full.
+    pub(crate) fn parse(name: &str, text: &str) -> Result<Self, String> {
+        header::check_name(name)?;
+        let mut header = Header::parse(text)?;
+        let mut query = query::parse(text, &Limits::default()).map_err(|it| it.to_string())?;
+        let selected = algebra::selected(&mut query).ok_or("a question must be a SELECT query")?;
+        let body = &text[header.end..];
+        for parameter in &mut header.parameters {
+            let (asked, plain) = (parameter.variable.clone(), parameter.name.replace('-', "_"));
+            parameter.variable = [&asked, &plain]
+                .into_iter()
+                .find(|variable| mentions(body, variable))
+                .ok_or_else(|| format!("the query uses neither ?{asked} nor ?{plain}"))?
+                .clone();
+        }
+        if header.columns.is_empty() {
+            header.columns = selected.iter().map(|it| Column::new(it, ColumnKind::Value)).collect();
+        }
+        if let Some(column) = header.columns.iter().find(|it| !selected.contains(&it.name)) {
+            return Err(format!("the query does not select the column ?{}", column.name));
+        }
+        let is_column = |name: &&String| header.columns.iter().any(|it| it.name == **name);
+        if let Some(name) = header.order.iter().find(|name| !is_column(name)) {
+            return Err(format!("@order names '{name}', which is no column"));
+        }
+        let ordered = algebra::break_ties(&mut query) && header.order.is_empty();
+        let statement = Statement::users(text, query);
+        Ok(Self { name: name.to_owned(), header, statement, finisher: None, ordered })
+    }
+
+    /// The name that it is asked by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it asks, in one line.
+    pub fn title(&self) -> &str {
+        if self.header.title.is_empty() { &self.name } else { &self.header.title }
+    }
+
+    /// What its rows mean, in one paragraph.
+    pub fn description(&self) -> &str {
+        &self.header.description
+    }
+
+    /// Its inputs.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.header.parameters
+    }
+
+    /// The columns of its answers.
+    pub fn columns(&self) -> &[Column] {
+        &self.header.columns
+    }
+
+    /// Names and values of parameters that show its use.
+    pub fn example(&self) -> &[(String, String)] {
+        &self.header.example
+    }
+
+    /// The query with its prefixes declared, and no parameter filled in.
+    pub fn template(&self) -> String {
+        shown::with_prefixes(self.title(), self.body())
+    }
+
+    /// Finds the faults in names and values of parameters that need no store to find.
+    pub fn check(&self, arguments: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<(), Error> {
+        Arguments::check(self.parameters(), arguments).map(drop)
+    }
+
+    /// Answers the question, for the given names and values of parameters.
+    pub fn ask(
+        &self,
+        store: &dyn Sparql,
+        arguments: &[(impl AsRef<str>, impl AsRef<str>)],
+        cancel: &CancellationToken,
+    ) -> Result<Answer, Error> {
+        let mut answer = Answer::new(self.columns().to_vec(), Vec::new());
+        self.asking(store, arguments, cancel, |asking| match self.finisher {
+            Some(finisher) => finisher.finish(asking, &mut answer),
+            None => asking.each(Vec::new(), |row| answer.rows.push(self.cells(&row))),
+        })?;
+        answer.settle_names();
+        answer.notes.iter_mut().for_each(|note| *note = harmless(note).into_owned());
+        if self.ordered {
+            let mut seen = HashSet::new();
+            answer.rows.retain(|row| seen.insert(format!("{row:?}")));
+        } else {
+            let place = |name: &String| self.columns().iter().position(|it| it.name == *name);
+            answer.sort(&self.header.order.iter().filter_map(place).collect::<Vec<_>>());
+        }
+        Ok(answer)
+    }
+
+    /// The query that [`ask`](Self::ask) would run, as plain SPARQL 1.1 for any engine.
+    pub fn sparql(
+        &self,
+        store: &dyn Sparql,
+        arguments: &[(impl AsRef<str>, impl AsRef<str>)],
+        cancel: &CancellationToken,
+    ) -> Result<String, Error> {
+        self.asking(store, arguments, cancel, |asking| {
+            let mut values = asking.arguments.values();
+            if let Some(finisher) = self.finisher {
+                values.extend(finisher.values(asking)?);
+            }
+            let text = match shown::filled_in(self.body(), &values) {
+                Some(text) => text,
+                None => query::to_text(&algebra::bind(self.statement.query()?, &values)) + "\n",
+            };
+            Ok(shown::with_prefixes(self.title(), &text))
+        })
+    }
+
+    fn asking<T: Send>(
+        &self,
+        store: &dyn Sparql,
+        given: &[(impl AsRef<str>, impl AsRef<str>)],
+        cancel: &CancellationToken,
+        work: impl FnOnce(&Asking<'_>) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let arguments = Arguments::check(self.parameters(), given)?;
+        query::on_large_stack(|| {
+            let snapshot = store.snapshot()?;
+            let session = Session::new(&*snapshot, cancel);
+            let arguments = arguments.resolve(&session)?;
+            work(&Asking { session, arguments, statement: &self.statement })
+        })
+    }
+
+    fn body(&self) -> &str {
+        &self.statement.text()[self.header.end..]
+    }
+
+    fn cells(&self, row: &QuerySolution) -> Vec<Cell> {
+        self.columns().iter().map(|it| Cell::of(row.get(it.name.as_str()), it.kind)).collect()
+    }
+}
+
+fn mentions(query: &str, variable: &str) -> bool {
+    let ends_name = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    query.split(['?', '$']).skip(1).any(|rest| rest.split(ends_name).next() == Some(variable))
+}

@@ -1,0 +1,244 @@
+//! From an id, a name or an IRI to the one thing that it stands for.
+
+use crate::algebra::Values;
+use crate::answer::rank;
+use crate::arguments::Argument;
+use crate::finish::Observed;
+use crate::order::natural;
+use crate::row::Row;
+use crate::session::{Session, step};
+use crate::{Error, Kind};
+use oxrdf::{Literal, NamedNode};
+use spargebra::term::GroundTerm;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use stepgraph_ontology::units::Unit;
+use stepgraph_ontology::vocab::{ARM, SG};
+use stepgraph_store::{CancellationToken, Sparql};
+
+/// How many near matches an error offers.
+const NEAR: usize = 5;
+
+/// One of several things that a name stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// Its IRI, which stands for it alone.
+    pub iri: String,
+    /// Its identifier; empty if it has none.
+    pub id: String,
+    /// Its name; empty if it has none.
+    pub name: String,
+}
+
+impl fmt::Display for Candidate {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.iri)?;
+        for (label, text) in [("id", &self.id), ("name", &self.name)] {
+            if !text.is_empty() {
+                write!(out, "  {label} '{text}'")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The entity that things of a kind are, and the properties that name them.
+fn naming(kind: Kind) -> Option<(&'static str, &'static [&'static str])> {
+    Some(match kind {
+        Kind::Product => ("Product", &["Product.id", "Product.name"]),
+        Kind::Version => ("Product_version", &["Product_version.id"]),
+        Kind::Environment => ("Observed_environment", &["Product.id", "Product.name"]),
+        Kind::Class => ("Class", &["Class.id", "Class.name"]),
+        Kind::Location => ("Location", &["sg:id", "Location.name"]),
+        Kind::Material => ("Material_identification", &["Material_identification.material_name"]),
+        Kind::Property => ("Assigned_property", &["sg:propertyKey"]),
+        Kind::Unit => ("Unit", &["sg:symbol"]),
+        Kind::Time | Kind::Number | Kind::Text | Kind::Iri => return None,
+    })
+}
+
+fn term(name: &str) -> GroundTerm {
+    let iri = name.strip_prefix("sg:").map_or_else(|| [ARM, name], |local| [SG, local]);
+    NamedNode::new_unchecked(iri.concat()).into()
+}
+
+/// The term that `text` stands for, unless that is the text itself.
+pub(crate) fn resolve(
+    session: &Session<'_>,
+    kind: Kind,
+    text: &str,
+    earlier: &[Argument<'_>],
+) -> Result<Option<GroundTerm>, Error> {
+    let Some(search) = Search::new(session, kind) else { return Ok(None) };
+    let scope = |kind| earlier.iter().rfind(|argument| argument.parameter.kind == kind);
+    Ok(Some(match (kind, scope(Kind::Product)) {
+        (Kind::Version, Some(product)) => search.version(text, product)?.into(),
+        (Kind::Unit, _) if Unit::parse_for(text, "").is_some() => return Ok(None),
+        (Kind::Unit | Kind::Material, _) => Literal::from(search.name(text, str::to_owned)?).into(),
+        (Kind::Property, _) => Literal::from(search.key(text, scope(Kind::Environment))?).into(),
+        _ => search.thing(text)?.into(),
+    }))
+}
+
+/// Up to `limit` values for a parameter that contain `typed`, whatever its case; those that start
+/// with it come first.
+pub fn suggest(
+    store: &dyn Sparql,
+    kind: Kind,
+    typed: &str,
+    limit: usize,
+    cancel: &CancellationToken,
+) -> Result<Vec<String>, Error> {
+    let session = Session::new(store, cancel);
+    let Some(search) = Search::new(&session, kind) else { return Ok(Vec::new()) };
+    let typed = typed.to_lowercase();
+    let mut names = search.containing(&typed)?;
+    names.sort_by(|one, other| natural(one, other));
+    names.sort_by_cached_key(|name| !name.to_lowercase().starts_with(&typed));
+    names.truncate(limit);
+    Ok(names)
+}
+
+/// The few of `known` that someone who wrote `text` may have meant.
+pub(crate) fn nearest<'a>(text: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let text: String = text.trim().to_lowercase().chars().take(200).collect();
+    let score = |name: &str| {
+        let name: String = name.to_lowercase().chars().take(200).collect();
+        let overlaps =
+            text.len().min(name.len()) > 2 && (name.contains(&text) || text.contains(&name));
+        strsim::normalized_damerau_levenshtein(&text, &name) + if overlaps { 0.5 } else { 0.0 }
+    };
+    let known: BTreeSet<&str> = known.into_iter().filter(|name| !name.is_empty()).collect();
+    let mut scored: Vec<(f64, &str)> = known.into_iter().map(|name| (score(name), name)).collect();
+    scored.retain(|&(score, _)| score >= 0.5);
+    scored.sort_by(|one, other| other.0.total_cmp(&one.0).then_with(|| natural(one.1, other.1)));
+    scored.into_iter().take(NEAR).map(|(_, name)| name.to_owned()).collect()
+}
+
+struct Search<'a> {
+    session: &'a Session<'a>,
+    kind: Kind,
+    entity: GroundTerm,
+    properties: Values,
+}
+
+impl<'a> Search<'a> {
+    fn new(session: &'a Session<'a>, kind: Kind) -> Option<Self> {
+        let (entity, properties) = naming(kind)?;
+        let rows = properties.iter().map(|name| vec![Some(term(entity)), Some(term(name))]);
+        let properties = Values::table(&["type", "predicate"], rows.collect());
+        Some(Self { session, kind, entity: term(entity), properties })
+    }
+
+    fn thing(&self, text: &str) -> Result<NamedNode, Error> {
+        let rows = self.session.rows(step!("named"), self.with("text", text))?;
+        let mut found: BTreeSet<_> =
+            rows.iter().filter_map(|it| it.iri("thing").cloned()).collect();
+        if found.is_empty() {
+            found.extend(self.by_iri(text)?.map(|thing| NamedNode::new_unchecked(thing.iri)));
+        }
+        self.only(text, found)?.map_or_else(|| Err(self.no_match(text)?), Ok)
+    }
+
+    /// For things that are known by a name alone, whichever source states them.
+    fn name(&self, text: &str, normal: fn(&str) -> String) -> Result<String, Error> {
+        let name = normal(text);
+        if !self.session.rows(step!("any-named"), self.with("text", &name))?.is_empty() {
+            return Ok(name);
+        }
+        self.by_iri(text)?.map_or_else(|| Err(self.no_match(text)?), |it| Ok(normal(&it.name)))
+    }
+
+    fn key(&self, text: &str, environment: Option<&Argument<'_>>) -> Result<String, Error> {
+        let normal = |name: &str| name.trim().to_lowercase();
+        let Some(Argument { term: GroundTerm::NamedNode(iri), text: scope, .. }) = environment
+        else {
+            return self.name(text, normal);
+        };
+        let key = normal(&self.by_iri(text)?.map_or_else(|| text.to_owned(), |it| it.name));
+        let observed = Observed::of_environment(self.session, iri)?;
+        if observed.properties().any(|property| property.key == key) {
+            return Ok(key);
+        }
+        Err(self.not_among(text, scope, observed.properties().map(|it| it.name.as_str())))
+    }
+
+    fn version(&self, text: &str, product: &Argument<'_>) -> Result<NamedNode, Error> {
+        let values = vec![Values::one("product", product.term.clone())];
+        let rows = self.session.rows(step!("versions"), values)?;
+        let iri = self.as_iri(text);
+        let named =
+            rows.iter().filter(|it| it.text("id") == text || it.iri("version") == iri.as_ref());
+        let found = named.filter_map(|row| row.iri("version").cloned()).collect();
+        let ids = rows.iter().map(|row| row.text("id"));
+        self.only(text, found)?.ok_or_else(|| self.not_among(text, product.text, ids))
+    }
+
+    fn only(&self, text: &str, mut found: BTreeSet<NamedNode>) -> Result<Option<NamedNode>, Error> {
+        if found.len() < 2 {
+            return Ok(found.pop_first());
+        }
+        let candidates = self.described(found)?;
+        Err(Error::Ambiguous { kind: self.kind, text: text.to_owned(), candidates })
+    }
+
+    fn by_iri(&self, text: &str) -> Result<Option<Candidate>, Error> {
+        Ok(self.described(self.as_iri(text))?.pop())
+    }
+
+    /// An IRI in full, in angle brackets, or relative to the store's base.
+    fn as_iri(&self, text: &str) -> Option<NamedNode> {
+        let text = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
+        let relative = || NamedNode::new(self.session.store.base() + text).ok();
+        NamedNode::new(text).ok().or_else(|| text.contains('/').then(relative)?)
+    }
+
+    fn described(&self, all: impl IntoIterator<Item = NamedNode>) -> Result<Vec<Candidate>, Error> {
+        let values = vec![Values::one("type", self.entity.clone()), Values::list("thing", all)];
+        let mut found = BTreeMap::<String, Candidate>::new();
+        self.session.each(step!("things"), values, |row| {
+            let [iri, id, name] = ["thing", "id", "name"].map(|it| row.text(it).to_owned());
+            if found.get(&iri).is_none_or(|other| rank(&name, &iri) < rank(&other.name, &iri)) {
+                found.insert(iri.clone(), Candidate { iri, id, name });
+            }
+        })?;
+        Ok(found.into_values().collect())
+    }
+
+    fn containing(&self, part: &str) -> Result<Vec<String>, Error> {
+        let rows = self.session.rows(step!("names"), self.with("part", part))?;
+        Ok(rows.iter().map(|row| row.text("text").to_owned()).filter(|it| !it.is_empty()).collect())
+    }
+
+    fn no_match(&self, text: &str) -> Result<Error, Error> {
+        // Each search is cut off in a large store, where a slip seldom spoils both halves.
+        let letters: Vec<char> = text.trim().to_lowercase().chars().collect();
+        let (head, tail) = letters.split_at(letters.len() / 2);
+        let mut known = self.containing("")?;
+        for half in [head, tail] {
+            known.extend(self.containing(&half.iter().collect::<String>())?);
+        }
+        let near = nearest(text, known.iter().map(String::as_str));
+        Ok(Error::NoMatch { kind: self.kind, text: text.to_owned(), scope: String::new(), near })
+    }
+
+    /// Where there are few to choose from, any of them is worth offering.
+    fn not_among<'k>(&self, text: &str, scope: &str, all: impl Iterator<Item = &'k str>) -> Error {
+        let known: BTreeSet<&str> = all.collect();
+        let mut near = nearest(text, known.iter().copied());
+        if near.is_empty() {
+            near = known.into_iter().take(2 * NEAR).map(Into::into).collect();
+        }
+        Error::NoMatch {
+            kind: self.kind,
+            text: text.to_owned(),
+            scope: format!(" in {scope}"),
+            near,
+        }
+    }
+
+    fn with(&self, variable: &str, text: &str) -> Vec<Values> {
+        vec![Values::one(variable, Literal::from(text)), self.properties.clone()]
+    }
+}

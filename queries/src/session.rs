@@ -1,0 +1,153 @@
+//! Runs queries with terms bound into them, in the way that suits the back end.
+
+use crate::Error;
+use crate::algebra::{self, Values};
+use oxrdf::Term;
+use spareval::{QueryResults, QuerySolution};
+use spargebra::Query;
+use spargebra::term::GroundTerm;
+use std::borrow::Cow;
+use std::sync::OnceLock;
+use stepgraph_store::query::{self, Limits};
+use stepgraph_store::{CancellationToken, Sparql};
+
+/// The most rows of VALUES in one query. Servers limit both these and the size of a request.
+pub(crate) const BATCH: usize = 400;
+
+/// A SELECT query, parsed when it is first needed.
+pub(crate) struct Statement {
+    text: Cow<'static, str>,
+    parsed: OnceLock<Query>,
+    /// It reads only the ARM layer, and is written to be evaluated from top to bottom.
+    builtin: bool,
+}
+
+/// A built-in query from `questions/steps`.
+macro_rules! step {
+    ($name:literal) => {{
+        static STEP: $crate::session::Statement = $crate::session::Statement::builtin(
+            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/questions/steps/", $name, ".rq")),
+        );
+        &STEP
+    }};
+}
+pub(crate) use step;
+
+impl Statement {
+    pub const fn builtin(text: &'static str) -> Self {
+        Self { text: Cow::Borrowed(text), parsed: OnceLock::new(), builtin: true }
+    }
+
+    pub fn users(text: &str, query: Query) -> Self {
+        Self { text: text.to_owned().into(), parsed: query.into(), builtin: false }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn query(&self) -> Result<&Query, Error> {
+        if let Some(query) = self.parsed.get() {
+            return Ok(query);
+        }
+        let mut query = query::parse(&self.text, &Limits::default())?;
+        query::confine_to_arm_layer(&mut query);
+        // Answers are sorted afterwards, by one rule for all back ends.
+        algebra::drop_order(&mut query);
+        Ok(self.parsed.get_or_init(|| query))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Session<'a> {
+    pub store: &'a dyn Sparql,
+    pub cancel: &'a CancellationToken,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(store: &'a dyn Sparql, cancel: &'a CancellationToken) -> Self {
+        Self { store, cancel }
+    }
+
+    pub fn rows(&self, step: &Statement, values: Vec<Values>) -> Result<Vec<QuerySolution>, Error> {
+        let mut rows = Vec::new();
+        self.each(step, values, |row| rows.push(row))?;
+        Ok(rows)
+    }
+
+    /// The last of `values` may be long: it is sent in batches.
+    pub fn each(
+        &self,
+        statement: &Statement,
+        mut values: Vec<Values>,
+        mut take: impl FnMut(QuerySolution),
+    ) -> Result<(), Error> {
+        let Some(last) = values.pop() else {
+            return self.run(statement, &[], &mut take);
+        };
+        for batch in last.rows.chunks(BATCH) {
+            values.push(Values { variables: last.variables.clone(), rows: batch.to_vec() });
+            self.run(statement, &values, &mut take)?;
+            values.pop();
+        }
+        Ok(())
+    }
+
+    fn run(
+        &self,
+        statement: &Statement,
+        values: &[Values],
+        take: &mut dyn FnMut(QuerySolution),
+    ) -> Result<(), Error> {
+        let mut query = algebra::bind(statement.query()?, values);
+        if !statement.builtin {
+            return self.send(&query, take);
+        }
+        algebra::drop_blanks(&mut query);
+        if self.store.has_lateral() {
+            algebra::in_written_order(&mut query);
+        } else if algebra::has_path(&mut query) {
+            return algebra::evaluate_here(self, query, take);
+        }
+        self.send(&query, take)
+    }
+
+    fn send(&self, query: &Query, take: &mut dyn FnMut(QuerySolution)) -> Result<(), Error> {
+        read(self.store.query(query, self.cancel)?, take)
+    }
+}
+
+pub(crate) fn read(
+    results: QueryResults<'_>,
+    take: &mut dyn FnMut(QuerySolution),
+) -> Result<(), Error> {
+    let QueryResults::Solutions(rows) = results else {
+        return Err(Error::Usage("only a SELECT query has rows".into()));
+    };
+    for row in rows {
+        take(row?);
+    }
+    Ok(())
+}
+
+/// The rows of a SELECT query, with terms bound to some of its variables.
+///
+/// The terms go into the parsed query, so they may come from anyone: in place of each
+/// `VALUES ?variable { UNDEF }`, or else at the start of the WHERE clause.
+pub fn select(
+    store: &dyn Sparql,
+    text: &str,
+    bindings: &[(&str, &[Term])],
+    cancel: &CancellationToken,
+) -> Result<Vec<QuerySolution>, Error> {
+    let ground = |term: &Term| GroundTerm::try_from(term.clone()).ok();
+    let list =
+        |(name, terms): &(&str, &[Term])| Values::list(name, terms.iter().filter_map(ground));
+    let values: Vec<Values> = bindings.iter().map(list).collect();
+    let mut rows = Vec::new();
+    if values.iter().all(|values| !values.rows.is_empty()) {
+        let query = algebra::bind(&query::parse(text, &Limits::default())?, &values);
+        Session::new(store, cancel).send(&query, &mut |row| rows.push(row))?;
+    }
+    Ok(rows)
+}

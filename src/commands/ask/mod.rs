@@ -1,0 +1,69 @@
+//! `stepgraph ask`.
+
+mod flags;
+mod list;
+
+pub use flags::Args;
+
+use crate::context::Context;
+use clap::error::ErrorKind;
+use std::io::{self, Write};
+use stepgraph_queries::{Answer, Catalogue, Error, Format, Question};
+use stepgraph_store::CancellationToken;
+
+impl Args {
+    pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let builtin = Catalogue::builtin();
+        let is_builtin = self.question.as_deref().is_some_and(|name| builtin.get(name).is_ok());
+        // A fault in someone's own question does not stand in the way of the built-in ones.
+        let catalogue = match &self.options.questions {
+            Some(folder) if !is_builtin => builtin.with_folder(folder)?,
+            _ => builtin,
+        };
+        let Some(name) = &self.question else {
+            return Ok(list::write(&catalogue, self.options.format, io::stdout().lock())?);
+        };
+        let question = catalogue.get(name).map_err(explained)?;
+        if self.options.show_sparql {
+            return Ok(io::stdout().write_all(self.sparql(question, context)?.as_bytes())?);
+        }
+        question.check(&self.arguments).map_err(explained)?;
+        let answer = question.ask(&*context.sparql()?, &self.arguments, &CancellationToken::new());
+        self.print(answer.map_err(explained)?)
+    }
+
+    /// With no parameters to fill in, the query is shown as it is written, and needs no store.
+    fn sparql(&self, question: &Question, context: &Context) -> anyhow::Result<String> {
+        let store =
+            question.check(&self.arguments).map_err(explained).and_then(|()| context.sparql());
+        match store {
+            Ok(store) => question
+                .sparql(&*store, &self.arguments, &CancellationToken::new())
+                .map_err(explained),
+            Err(_) if self.arguments.is_empty() => Ok(question.template()),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn print(&self, mut answer: Answer) -> anyhow::Result<()> {
+        let format = self.options.format;
+        if format == Format::Table && !self.options.iris {
+            answer = answer.without_iris();
+        }
+        answer.write(format, io::stdout().lock())?;
+        for note in &answer.notes {
+            eprintln!("note: {note}");
+        }
+        Ok(())
+    }
+}
+
+/// Wrong usage ends with status 2.
+fn explained(error: Error) -> anyhow::Error {
+    let advice = match error {
+        Error::UnknownQuestion { .. } => "`stepgraph ask` lists the questions",
+        Error::Usage(_) => "For more information, try '--help'.",
+        _ => return error.into(),
+    };
+    clap::Error::raw(ErrorKind::InvalidValue, format!("{error}\n\n{advice}\n")).into()
+}
