@@ -1,10 +1,12 @@
 //! Whether instances keep to their schema. WHERE, UNIQUE, INVERSE and global rules are not evaluated.
 
 mod entities;
+mod file;
 mod finding;
 mod kinds;
 mod values;
 
+pub use file::{Verdict, validate};
 pub use finding::{Check, Finding, Findings};
 
 use crate::part21::Instance;
