@@ -1,0 +1,88 @@
+//! From Part 21 to a durable store.
+
+use super::amount;
+use crate::generate::cad;
+use crate::lab::{self, Lab};
+use crate::measure::{Run, agree, in_turn, summary};
+use crate::report::{Figure, Line, Unit};
+use anyhow::Result;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// Makes a small file about 11 kB.
+const SMALL_FACES: usize = 3;
+
+pub fn load(lab: &Lab) -> Result<Vec<Line>> {
+    let fleet = lab.usual()?;
+    let (nquads, quads) = lab.export(&fleet.store)?;
+    let oxigraph = |store: &Path| {
+        let mut command = Command::new("oxigraph");
+        Run::of(command.args(["load", "--location"]).arg(store).arg("--file").arg(&nquads))
+    };
+    let counted = |store: &Path| {
+        let run = oxigraph(store)?;
+        agree("the number of quads in oxigraph", &count_in_oxigraph(store)?, &quads)?;
+        Ok(run)
+    };
+    let [ours, oxigraph, floor] = in_turn(
+        lab.runs,
+        [
+            &|| lab.with_new_store(|store| lab.load(store, &fleet.files, fleet.instances)),
+            &|| lab.with_new_store(counted),
+            &|| floor(lab, &nquads, quads),
+        ],
+    )?;
+    let line = || Line::new(format!("`load` a fleet, {} quads", amount(quads)), ours);
+    let each = |total: f64, unit| Figure::new(total / fleet.instances as f64, unit);
+    Ok(vec![
+        line().against("`oxigraph load`", oxigraph).ratio_at_most(0.5),
+        line().against("bulk loader", floor).ratio_at_most(1.25),
+        Line::new("Triples for each instance of the fleet", each(quads as f64, Unit::Count)),
+        Line::new("Bytes on disk for each instance", each(lab::size(&fleet.store)?, Unit::Bytes)),
+    ])
+}
+
+pub fn floor(lab: &Lab, nquads: &Path, quads: usize) -> Result<Run> {
+    lab.with_new_store(|store| Run::self_timed(&Lab::worker("floor", &[nquads, store])?, quads))
+}
+
+fn count_in_oxigraph(store: &Path) -> Result<usize> {
+    let query = "SELECT (COUNT(*) AS ?quads) { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }";
+    let mut command = Command::new("oxigraph");
+    command.args(["query", "--results-format", "csv", "--query", query, "--location"]).arg(store);
+    Ok(Run::of(&command)?.printed.lines().nth(1).unwrap_or_default().parse()?)
+}
+
+pub fn small_files(lab: &Lab) -> Result<Vec<Line>> {
+    let (count, folder) = (lab.scale.small_files, lab.path("parts"));
+    fs::create_dir(&folder)?;
+    for number in 0..count {
+        let part = cad::parts(lab.seed, number..number + 1, SMALL_FACES);
+        fs::write(folder.join(format!("{number}.stp")), part.text)?;
+    }
+    let whole = cad::parts(lab.seed, 0..count, SMALL_FACES);
+    let file = lab.write("parts.stp", &whole.text)?;
+    let load = |path: &Path| lab.with_new_store(|store| lab.load(store, &[path], whole.instances));
+    let [many, one] = in_turn(lab.runs, [&|| load(&folder), &|| load(&file)])?;
+    let line = Line::new(format!("`load` {} small files", amount(count)), many);
+    Ok(vec![line.against("the same parts in one file", one).ratio_at_most(1.5)])
+}
+
+pub fn memory(lab: &Lab) -> Result<Vec<Line>> {
+    let mut lines = Vec::new();
+    for (work, fleet) in [("`load`, one file", lab.usual()?), ("`load`, ten files", lab.tenfold()?)]
+    {
+        let sizes = fleet.files.iter().map(|file| lab::size(file)).collect::<Result<Vec<_>>>()?;
+        let largest = sizes.into_iter().fold(0.0, f64::max);
+        lines.extend(peak(work, summary(std::slice::from_ref(&fleet.load)), largest));
+    }
+    anyhow::ensure!(!lines.is_empty(), "peak memory cannot be measured without GNU time");
+    Ok(lines)
+}
+
+/// The memory of a load, beside what its largest file allows.
+pub fn peak(work: &str, load: Figure, largest_file: f64) -> Option<Line> {
+    let line = Line::new(format!("Peak memory of {work}"), Figure::new(load.peak?, Unit::Bytes));
+    Some(line.at_most(500e6 + 3.0 * largest_file))
+}

@@ -1,0 +1,61 @@
+//! What is measured. Every row also checks that all who do the work give the same result.
+
+mod loading;
+mod parsing;
+mod questions;
+mod readings;
+mod scaling;
+
+use crate::lab::Lab;
+use crate::report::Line;
+use anyhow::Result;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum Row {
+    /// Part 21 to instances, against ruststep and steputils
+    Parse,
+    /// `load`, against `oxigraph load` and the bulk loader; triples and bytes for each instance
+    Load,
+    /// `load --no-geometry`, against ruststep only parsing
+    NoGeometry,
+    /// Many small files, against one large one
+    SmallFiles,
+    /// `import readings`, against the bulk loader; `exceedances` among all those readings
+    Import,
+    /// Questions through the server, against SPARQL over the file layer in stock oxigraph
+    Questions,
+    /// Ten times the data, against the usual size
+    Scale,
+    /// Peak memory of `load`
+    Memory,
+    /// `ask` on a small store, as a whole process
+    Ask,
+    /// Questions a second, with one client and with eight
+    Throughput,
+}
+
+impl Row {
+    pub fn measure(self, lab: &Lab) -> Result<Vec<Line>> {
+        match self {
+            Self::Parse => parsing::parse(lab),
+            Self::Load => loading::load(lab),
+            Self::NoGeometry => parsing::no_geometry(lab),
+            Self::SmallFiles => loading::small_files(lab),
+            Self::Import => readings::import(lab),
+            Self::Questions => questions::against_oxigraph(lab),
+            Self::Scale => scaling::tenfold(lab),
+            Self::Memory => loading::memory(lab),
+            Self::Ask => questions::whole_process(lab),
+            Self::Throughput => questions::throughput(lab),
+        }
+    }
+}
+
+/// A count as people say it: `20 k`, `1.05 M`.
+fn amount(count: usize) -> String {
+    match count {
+        ..10_000 => count.to_string(),
+        10_000..1_000_000 => format!("{} k", count / 1_000),
+        _ => format!("{} M", crate::report::digits(count as f64 / 1e6)),
+    }
+}
