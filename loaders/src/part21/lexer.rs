@@ -3,6 +3,7 @@
 use super::limits::{MAX_NESTING, MAX_STRING_BYTES, MAX_WARNINGS};
 use super::locate::Finding;
 use super::number::{self, Number};
+use super::scan::{self, is_word};
 use super::string::{self, Backslashes};
 use super::tape::{Kind, Node, Tape};
 use memchr::{memchr, memmem};
@@ -61,25 +62,13 @@ pub(super) struct Lexer<'a, 'o> {
     pub out: &'o mut Output,
 }
 
-const fn is_word(byte: u8) -> bool {
-    const TABLE: [bool; 256] = {
-        let mut table = [false; 256];
-        let mut byte = 0_u8;
-        while byte < 128 {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-            byte += 1;
-        }
-        table
-    };
-    TABLE[byte as usize]
-}
-
 impl<'a> Lexer<'a, '_> {
     /// The first byte of the next token, or 0 at the end of the input.
     #[inline(always)]
     pub fn peek(&mut self) -> u8 {
         loop {
             match self.bytes.get(self.at) {
+                Some(&byte) if byte > b' ' && byte != b'/' => return byte,
                 Some(b' ' | b'\t'..=b'\r') => self.at += 1,
                 Some(b'/') if self.skip_comment() => {}
                 byte => return byte.copied().unwrap_or(0),
@@ -138,16 +127,29 @@ impl<'a> Lexer<'a, '_> {
         &rest[..length]
     }
 
+    /// Passes an entity's name. A known one is valid, so only its end need be found.
+    #[inline]
+    fn keyword(&mut self) -> usize {
+        let rest = &self.bytes[self.at..];
+        let length = scan::until_below_digits(rest);
+        if let Some(id) = self.out.tape.known_keyword(&rest[..length]) {
+            self.at += length;
+            return id;
+        }
+        let name = self.word(1);
+        self.out.tape.keyword(name)
+    }
+
     #[inline]
     fn push(&mut self, kind: Kind, payload: u64) {
         self.out.tape.nodes.push(Node::new(kind, payload));
     }
 
     /// `#12`, at the `#`.
-    #[inline]
+    #[inline(always)]
     pub fn instance_number(&mut self) -> Result<u64, Fault> {
         let (start, mut number) = (self.at + 1, 0);
-        let end = number::digits(self.bytes, start, &mut number);
+        let end = scan::digits(self.bytes, start, &mut number);
         if !(1..20).contains(&(end - start)) {
             let digits = str::from_utf8(&self.bytes[start..end]).unwrap_or_default();
             let fault = Fault::Invalid("an instance is named by # and a number below 2^64");
@@ -163,8 +165,7 @@ impl<'a> Lexer<'a, '_> {
         if !matches!(self.peek(), b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') {
             return Err(Fault::Expected("an entity name"));
         }
-        let name = self.word(1);
-        let keyword = self.out.tape.keyword(name);
+        let keyword = self.keyword();
         if self.peek() != b'(' {
             return Err(Fault::Expected("'(' after the entity name"));
         }

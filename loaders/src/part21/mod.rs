@@ -9,6 +9,7 @@ mod limits;
 mod locate;
 mod number;
 mod parser;
+mod scan;
 mod sections;
 mod sniff;
 mod statement;

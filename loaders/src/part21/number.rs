@@ -1,5 +1,7 @@
 //! Integers and reals.
 
+use super::scan::digits;
+
 /// A number, and whether it was spelled as the standard requires.
 #[derive(Debug, PartialEq)]
 pub(super) enum Number {
@@ -16,18 +18,8 @@ const POWERS: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
-/// Reads digits from `at` onto `value`, which wraps beyond 19 of them. Gives where they end.
-#[inline]
-pub(super) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
-    while let Some(digit) = bytes.get(at).map(|byte| byte.wrapping_sub(b'0')).filter(|&d| d < 10) {
-        *value = value.wrapping_mul(10).wrapping_add(digit.into());
-        at += 1;
-    }
-    at
-}
-
 /// The number at the start of `bytes` and its length; `None` if it is malformed or infinite.
-#[inline]
+#[inline(always)]
 pub(super) fn read(bytes: &[u8]) -> Option<(Number, usize)> {
     let is_negative = bytes.first() == Some(&b'-');
     let start = usize::from(is_negative || bytes.first() == Some(&b'+'));
@@ -35,7 +27,7 @@ pub(super) fn read(bytes: &[u8]) -> Option<(Number, usize)> {
     let point = digits(bytes, start, &mut mantissa);
     let has_point = bytes.get(point) == Some(&b'.');
     let mut end = if has_point { digits(bytes, point + 1, &mut mantissa) } else { point };
-    let decimals = end - point - usize::from(has_point);
+    let decimals = end.saturating_sub(point + 1);
     let digit_count = point - start + decimals;
     if digit_count == 0 {
         return None;

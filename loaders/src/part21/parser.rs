@@ -37,6 +37,10 @@ pub(super) fn read(
     }
     let mut exchange = Exchange { name: name.to_owned(), ..Exchange::default() };
     let mut out = Output::default();
+    // About what CAD files need. Growing would copy; what is never touched costs nothing.
+    let expected = bytes.len().min(128 << 20);
+    _ = out.tape.nodes.try_reserve(expected / 6);
+    _ = exchange.entries.try_reserve(expected / 40);
     let mut sections = Sections {
         lexer: Lexer { bytes: &bytes, at: 0, backslashes: Backslashes::Escape, out: &mut out },
         exchange: &mut exchange,

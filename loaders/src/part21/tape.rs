@@ -61,10 +61,12 @@ impl Tape {
     /// The id of an ASCII keyword, whatever its letter case.
     #[inline]
     pub fn keyword(&mut self, written: &[u8]) -> usize {
-        match self.keyword_ids.get(written) {
-            Some(&id) => id as usize,
-            None => self.add_keyword(written),
-        }
+        self.known_keyword(written).unwrap_or_else(|| self.add_keyword(written))
+    }
+
+    #[inline]
+    pub fn known_keyword(&self, written: &[u8]) -> Option<usize> {
+        self.keyword_ids.get(written).map(|&id| id as usize)
     }
 
     #[cold]
@@ -84,9 +86,12 @@ impl Tape {
         self.keyword_ids.contains_key(name.as_bytes())
     }
 
+    #[inline]
     pub fn push_ascii(&mut self, kind: Kind, ascii: &[u8]) {
         self.nodes.push(Node::pair(kind, self.text.len(), ascii.len()));
-        self.text.push_str(str::from_utf8(ascii).unwrap_or_default());
+        if !ascii.is_empty() {
+            self.text.push_str(str::from_utf8(ascii).unwrap_or_default());
+        }
     }
 
     pub fn text_of(&self, node: Node) -> &str {
