@@ -32,7 +32,8 @@ pub(super) fn until_below_digits(bytes: &[u8]) -> usize {
 /// Reads digits from `at` onto `value`, which wraps beyond 19 of them. Gives where they end.
 #[inline(always)]
 pub(super) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
-    const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    const POWERS: [u64; 9] =
+        [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
     while let Some(&chunk) = bytes[at..].first_chunk::<8>() {
         let word = u64::from_le_bytes(chunk) ^ (ONES * 0x30);
         let others = (word.wrapping_add(ONES * 0x76) | word) & (ONES * 0x80);
@@ -40,7 +41,8 @@ pub(super) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
         if count == 0 {
             return at;
         }
-        *value = value.wrapping_mul(POWERS[count]).wrapping_add(eight_digits(word << (64 - count * 8)));
+        *value =
+            value.wrapping_mul(POWERS[count]).wrapping_add(eight_digits(word << (64 - count * 8)));
         at += count;
         if count < 8 {
             return at;
