@@ -3,7 +3,7 @@
 mod parts;
 mod shard;
 mod sources;
-mod target;
+pub mod target;
 
 use super::load::batch::{self, Batch, usage};
 use super::load::flags::{ReadFlags, Reading};

@@ -51,11 +51,15 @@ pub fn choose<'a>(
         }
         None => Err(usage("the name of --output does not tell the --format")),
         Some(_) if is_folder => Err(usage("a folder as --output takes N-Quads only")),
-        Some(format) => Ok((format, Target::Document(Document(Some(path.into()))))),
+        Some(format) => Ok((format, Target::Document(Document::file(path)))),
     }
 }
 
 impl Document {
+    pub fn file(path: &Path) -> Self {
+        Self(Some(path.into()))
+    }
+
     /// A file is replaced only by a whole document, and is gzipped if its name says so.
     pub fn write(
         self,
