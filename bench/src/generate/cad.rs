@@ -5,7 +5,7 @@ use fastrand::Rng;
 use std::ops::Range;
 
 /// What one face takes on average, for those who want a file of some size.
-pub const BYTES_PER_FACE: usize = 3_450;
+pub const BYTES_PER_FACE: usize = 2_570;
 
 /// One file with these parts, each a solid of so many faces. A part is the same in any file.
 pub fn parts(seed: u64, numbers: Range<usize>, faces: usize) -> Part21 {

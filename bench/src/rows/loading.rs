@@ -10,7 +10,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-/// Makes a small file about 11 kB.
+/// Makes a small file about 9 kB.
 const SMALL_FACES: usize = 3;
 
 pub fn load(lab: &Lab) -> Result<Vec<Line>> {
