@@ -12,7 +12,7 @@ pub use setup::{Setup, read_attachments};
 use crate::arm::{Layer, Note, Origin, Settings};
 use crate::part21::{Diagnostic, Exchange};
 use crate::population::Population;
-use crate::{file_layer, input, mapping, validation};
+use crate::{file_layer, input, mapping, tables, validation};
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use std::io::{self, Write};
 use stepgraph_ontology::iri;
@@ -59,9 +59,14 @@ pub fn prepare(
         namespace: options.namespace.clone(),
         containment: options.containment.clone(),
     };
-    let exchange = read(name, bytes, options)?;
-    let (layer, mut report) = map(&exchange, &setup, options, &settings);
-    let exchange = Some(exchange);
+    let (exchange, (layer, mut report)) = match &options.table {
+        Some(table) => (None, map_table(tables::read(name, bytes, table)?, &setup, &settings)),
+        None => {
+            let exchange = read(name, bytes, options)?;
+            let mapped = map(&exchange, &setup, options, &settings);
+            (Some(exchange), mapped)
+        }
+    };
     report.found = layer.counts().into_iter().map(|(what, count)| (what.into(), count)).collect();
     report.remarks.extend_from_slice(layer.remarks());
     if options.strict && report.warnings > 0 {
@@ -73,6 +78,9 @@ pub fn prepare(
 
 /// The exchange structure in a Part 21 source, which may be compressed.
 pub fn read(name: &str, bytes: &[u8], options: &Options) -> Result<Exchange, Refusal> {
+    if options.table.is_some() {
+        return Err(Refusal::because(not_part21(name)));
+    }
     let read_options = options.for_reading().map_err(|cause| Diagnostic::error(name, cause))?;
     let bytes = input::unpack(bytes).map_err(|cause| Diagnostic::error(name, cause.to_string()))?;
     Ok(Exchange::read(name, &bytes, &read_options)?)
@@ -112,6 +120,15 @@ fn map(
         report.geometry_left_out = Some(left_out.map(|it| it.count as u64).sum());
     }
     (layer, report)
+}
+
+fn map_table(table: tables::Table, setup: &Setup, settings: &Settings) -> (Layer, Report) {
+    let tables::Report { rows, notes, warnings, warning_count, .. } = table.report;
+    let layer = Layer::new(table.model, setup.modules(), settings);
+    let unlisted = warning_count as usize - warnings.len();
+    let faults = layer.faults().iter().map(|note| place(note, &settings.source, None));
+    let report = Report::of_warnings(warnings.into_iter().chain(faults), unlisted);
+    (layer, Report { instances: rows, remarks: notes, ..report })
 }
 
 pub(crate) fn place(note: &Note, name: &str, exchange: Option<&Exchange>) -> Diagnostic {

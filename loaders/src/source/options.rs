@@ -31,6 +31,9 @@ pub struct Options {
     /// Leaves out what has broken syntax, in place of refusing the source.
     #[serde(skip_serializing_if = "is_false")]
     pub skip_invalid: bool,
+    /// Makes the source a table, and says how to read it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table: Option<crate::tables::Options>,
 }
 
 impl Options {

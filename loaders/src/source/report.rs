@@ -127,3 +127,10 @@ impl From<Diagnostic> for Refusal {
         Self { message: format!("{error:#}"), diagnostics: vec![error], warnings: 0 }
     }
 }
+
+impl From<Vec<Diagnostic>> for Refusal {
+    fn from(errors: Vec<Diagnostic>) -> Self {
+        let lines: Vec<_> = errors.iter().map(Diagnostic::to_string).collect();
+        Self { message: lines.join("\n"), diagnostics: errors, warnings: 0 }
+    }
+}

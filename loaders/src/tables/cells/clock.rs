@@ -1,0 +1,168 @@
+//! From a date and a time of day to an instant.
+
+use super::Moment;
+use crate::tables::options::{DateOrder, RepeatedHour};
+use crate::tables::report::Fault;
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
+
+/// All that is needed to read the times of one column.
+#[derive(Clone, Debug)]
+pub(in crate::tables) struct Clock {
+    pub zone: Option<TimeZone>,
+    /// The orders of day, month and year that are still possible.
+    pub orders: Vec<DateOrder>,
+    pub repeated_hour: Option<RepeatedHour>,
+}
+
+/// How far the times of one series have come, for `--repeated-hour in-order`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::tables) struct Sequence {
+    last: Option<Timestamp>,
+    last_certain: Option<Timestamp>,
+}
+
+impl Clock {
+    pub fn instant(&self, moment: &Moment, sequence: &mut Sequence) -> Result<Timestamp, Fault> {
+        let midnight = self.date(moment)?.to_datetime(Time::midnight());
+        let local = midnight.checked_add(moment.clock.unwrap_or_default()).map_err(out_of_range)?;
+        if let Some(offset) = moment.offset {
+            return offset.to_timestamp(local).map_err(out_of_range);
+        }
+        match (&moment.zone, &self.zone) {
+            (Some(name), _) if name.contains('/') => {
+                self.in_zone(local, &parse_zone(name).map_err(Fault::Invalid)?, sequence)
+            }
+            (Some(abbreviation), Some(zone)) => abbreviated(local, zone, abbreviation),
+            (None, zone) if moment.clock.is_none() => {
+                zone.as_ref().unwrap_or(&TimeZone::UTC).to_timestamp(local).map_err(out_of_range)
+            }
+            (None, Some(zone)) => self.in_zone(local, zone, sequence),
+            (_, None) => Err(Fault::Undecided(
+                "has no offset from UTC; give the zone, such as --timezone UTC, --timezone=-08:00 \
+                 or --timezone Europe/Berlin"
+                    .to_owned(),
+            )),
+        }
+    }
+
+    fn date(&self, moment: &Moment) -> Result<Date, Fault> {
+        if moment.is_certain() {
+            return moment.dates[0].ok_or_else(|| Fault::Invalid("has no date".to_owned()));
+        }
+        let dates = || self.orders.iter().filter_map(|order| Some((order, moment.date(*order)?)));
+        match (dates().next(), self.orders.as_slice()) {
+            (Some((_, first)), _) if dates().all(|(_, date)| date == first) => Ok(first),
+            (None, [order]) => Err(Fault::Invalid(format!("is not a date in the order {order}"))),
+            (None, _) => Err(Fault::Undecided(
+                "is one of dates that no single order of day and month fits; give --date-order \
+                 dmy, mdy or ymd to find the odd ones"
+                    .to_owned(),
+            )),
+            (Some(_), _) => {
+                let choices = dates().map(|(order, date)| format!("{date} (--date-order {order})"));
+                Err(Fault::Undecided(format!(
+                    "may be {}",
+                    choices.collect::<Vec<_>>().join(" or ")
+                )))
+            }
+        }
+    }
+
+    fn in_zone(
+        &self,
+        local: DateTime,
+        zone: &TimeZone,
+        sequence: &mut Sequence,
+    ) -> Result<Timestamp, Fault> {
+        let name = zone.iana_name().unwrap_or("the zone");
+        let at = |offset: Offset| offset.to_timestamp(local).map_err(out_of_range);
+        let instant = match zone.to_ambiguous_timestamp(local).offset() {
+            AmbiguousOffset::Unambiguous { offset } => *sequence.last_certain.insert(at(offset)?),
+            AmbiguousOffset::Gap { before, .. } => {
+                return Err(Fault::Invalid(format!(
+                    "does not exist in {name}, where the clocks went forward; for a clock that \
+                     stayed on standard time give --timezone={before}"
+                )));
+            }
+            AmbiguousOffset::Fold { before, after } => match self.repeated_hour {
+                Some(RepeatedHour::Earlier) => at(before)?,
+                Some(RepeatedHour::Later) => at(after)?,
+                Some(RepeatedHour::InOrder) => sequence.next_of(at(before)?, at(after)?),
+                None => {
+                    return Err(Fault::Undecided(format!(
+                        "occurs twice in {name}, where the clocks went back; give --repeated-hour \
+                         earlier, later or in-order"
+                    )));
+                }
+            },
+        };
+        Ok(*sequence.last.insert(instant))
+    }
+}
+
+impl Sequence {
+    /// The one that carries the series on in its direction; some loggers list the newest first.
+    fn next_of(&self, earlier: Timestamp, later: Timestamp) -> Timestamp {
+        let runs_backwards = self.last_certain.is_some_and(|certain| certain > later);
+        match self.last {
+            Some(last) if runs_backwards && later < last => later,
+            Some(last) if !runs_backwards && earlier <= last => later,
+            _ => earlier,
+        }
+    }
+}
+
+/// An abbreviation such as CST means different things around the world, but one thing in a zone.
+fn abbreviated(local: DateTime, zone: &TimeZone, abbreviation: &str) -> Result<Timestamp, Fault> {
+    let both = zone.to_ambiguous_timestamp(local);
+    let mut instants = [both.earlier(), both.later()].into_iter().flatten();
+    instants.find(|it| zone.to_offset_info(*it).abbreviation() == abbreviation).ok_or_else(|| {
+        Fault::Invalid("ends in what --timezone does not call its time on that day".to_owned())
+    })
+}
+
+fn out_of_range(_: jiff::Error) -> Fault {
+    Fault::Invalid("is out of range".to_owned())
+}
+
+/// `Z`, `UTC`, `-08:00`, `+0530`, `GMT+1`.
+pub(super) fn parse_offset(text: &str) -> Option<Offset> {
+    let is_utc = |word: &str| ["Z", "UTC", "GMT"].iter().any(|it| it.eq_ignore_ascii_case(word));
+    let Some((name, digits)) = text.split_once(['+', '-']) else {
+        return is_utc(text).then_some(Offset::UTC);
+    };
+    let digits = digits.trim();
+    let (hours, minutes) = match digits.split_once(':') {
+        Some(parts) => parts,
+        None if digits.len() > 2 => digits.split_at_checked(digits.len() - 2)?,
+        None => (digits, "0"),
+    };
+    let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
+    let sign = if text[name.len()..].starts_with('-') { -1 } else { 1 };
+    let is_valid = hours <= 14 && minutes < 60 && (name.is_empty() || is_utc(name.trim()));
+    let seconds = sign * (i32::from(hours) * 3600 + i32::from(minutes) * 60);
+    Offset::from_seconds(seconds).ok().filter(|_| is_valid)
+}
+
+/// The rules come from the program and not the machine, so that a store is the same everywhere.
+pub(in crate::tables) fn parse_zone(text: &str) -> Result<TimeZone, String> {
+    let named = || TimeZoneDatabase::bundled().get(text).ok();
+    parse_offset(&super::plain(text)).map(TimeZone::fixed).or_else(named).ok_or_else(|| {
+        format!(
+            "'{text}' is no zone; give an offset such as -08:00, or a name such as Europe/Berlin"
+        )
+    })
+}
+
+/// The zone that a header such as `Date Time, GMT-08:00` or `Time (Europe/Berlin)` gives.
+pub(in crate::tables) fn zone_in_header(header: &str) -> Option<TimeZone> {
+    let header = super::plain(header);
+    let upper = header.to_ascii_uppercase();
+    if let Some(start) = upper.find("UTC").or_else(|| upper.find("GMT")) {
+        return parse_offset(upper[start..].trim_end_matches([')', ']', ' '])).map(TimeZone::fixed);
+    }
+    let remark = header.split([',', '(', '[']).nth(1)?.trim_matches([')', ']', ' ']);
+    parse_zone(remark).ok().filter(|_| remark.contains(['/', '+', '-']))
+}

@@ -1,0 +1,137 @@
+//! Warns of what the user probably meant to join, and what will not.
+
+use super::lookup::Lookup;
+use super::{FAMILIES, Matches, Mentions, of_family};
+use crate::tables::report::{listed, quoted};
+use crate::tables::things::Family;
+use std::collections::BTreeSet;
+use stepgraph_ontology::iri;
+
+const PROPERTIES: &str = "?view sg:product ?owner . ?property \
+    arm:Assigned_property.described_element ?view ; arm:Assigned_property.name ?name .";
+const LINK: &str = "arm:Observed_environment_to_definition";
+
+pub(super) fn warnings(
+    mentions: &Mentions,
+    matches: &Matches,
+    lookup: &Lookup<'_>,
+) -> Result<Vec<String>, String> {
+    let mut warnings = Vec::new();
+    for family in FAMILIES {
+        warnings.extend(namesakes(family, mentions, matches, lookup)?);
+    }
+    warnings.extend(readings_and_limits(mentions, matches, lookup)?);
+    Ok(warnings)
+}
+
+/// New things for which the store has something of the same name, that they do not join.
+fn namesakes(
+    family: Family,
+    mentions: &Mentions,
+    matches: &Matches,
+    lookup: &Lookup<'_>,
+) -> Result<Vec<String>, String> {
+    let new = || {
+        of_family(mentions, family)
+            .filter(|(text, _)| !matches.contains_key(&(family, (*text).to_owned())))
+    };
+    let mut warnings = Vec::new();
+    let texts: Vec<_> =
+        new().map(|(text, _)| text).filter(|_| lookup.store.namespace.is_none()).collect();
+    let mut called = lookup.called(family, &texts)?;
+    called.retain(|_, things| !things.is_empty());
+    if !called.is_empty() {
+        let spaces = format!("{}ns/", lookup.store.base);
+        let mut iris = called.values().flat_map(|things| things.keys());
+        let remedy = match iris.find_map(|iri| iri.strip_prefix(&spaces)?.split('/').next()) {
+            Some(namespace) => format!("--namespace {}", quoted(&iri::key(namespace))),
+            None => "their ids".to_owned(),
+        };
+        let (names, things) = (listed(called.keys()), family.plural());
+        warnings
+            .push(format!("stored {things} are called {names} too; to mean those, give {remedy}"));
+    }
+    // Items are named after their designs, which is no sign of a mistake.
+    let names = of_family(mentions, family).filter(|_| family != Family::Product);
+    let names: Vec<_> =
+        names.filter_map(|(id, it)| it.name.as_deref().filter(|name| *name != id)).collect();
+    let earlier = listed(lookup.by_id(family, &names)?.keys());
+    if !earlier.is_empty() {
+        warnings.push(format!(
+            "an earlier source made {} of its own for {earlier}; if they are the same, import that \
+             source again with --replace",
+            family.plural()
+        ));
+    }
+    Ok(warnings)
+}
+
+/// A reading is checked only against limits of the same name, so a difference must not be silent.
+fn readings_and_limits(
+    mentions: &Mentions,
+    matches: &Matches,
+    lookup: &Lookup<'_>,
+) -> Result<Vec<String>, String> {
+    let iri = |text: &str| matches.get(&(Family::Definition, text.to_owned())).map(|it| &it.iri);
+    let iris = || {
+        of_family(mentions, Family::Definition)
+            .filter_map(|(text, _)| Some(format!("<{}>", iri(text)?)))
+    };
+    let pattern = format!(
+        "{} ?property sg:limit ?limit {}",
+        PROPERTIES.replace("?owner", "?key"),
+        lookup.by_others("?property")
+    );
+    let limited = lookup.rows(iris(), ["?name"], &pattern)?;
+    let pattern = format!(
+        "?link {LINK}.defined_environment ?key ; {LINK}.observed_environment ?owner . {PROPERTIES}"
+    );
+    let has_limits = mentions
+        .iter()
+        .any(|((it, _), mention)| *it == Family::Definition && !mention.properties.is_empty());
+    let observed = lookup.rows(iris().filter(|_| has_limits), ["?name"], &pattern)?;
+    let mut warnings = Vec::new();
+    for (text, mention) in of_family(mentions, Family::Definition) {
+        let [stored, mut read] = [&limited, &observed].map(|names| -> BTreeSet<String> {
+            iri(text)
+                .and_then(|iri| names.get(iri))
+                .into_iter()
+                .flatten()
+                .map(|[it]| it.clone())
+                .collect()
+        });
+        let linked = of_family(mentions, Family::Environment)
+            .filter(|(_, it)| it.definitions.contains(text));
+        read.extend(linked.flat_map(|(_, it)| it.properties.iter().cloned()));
+        let (definition, limits) = (quoted(text), &stored | &mention.properties);
+        let again = listed(mention.properties.iter().filter(|name| has(&stored, name)));
+        if !again.is_empty() && mention.versions.iter().any(|id| is_stored(matches, text, id)) {
+            warnings.push(format!(
+                "another source gives {definition} limits for {again} too, and both apply; to \
+                 supersede them, replace that source or give --set version=ID"
+            ));
+        }
+        let unchecked = listed(read.iter().filter(|name| !has(&limits, name)));
+        let unused = listed(limits.iter().filter(|name| !has(&read, name)));
+        if limits.is_empty() && !read.is_empty() {
+            warnings.push(format!(
+                "{definition} has no limits yet; `stepgraph import limits` adds them"
+            ));
+        } else if !unchecked.is_empty() && !unused.is_empty() {
+            warnings.push(format!(
+                "readings of {unchecked} are not checked: {definition} has limits for {unused}, \
+                 and the names must agree; --column HEADER=PROPERTY renames a log's column"
+            ));
+        }
+    }
+    Ok(warnings)
+}
+
+fn has(names: &BTreeSet<String>, name: &str) -> bool {
+    names.iter().any(|it| it.trim().to_lowercase() == name.trim().to_lowercase())
+}
+
+fn is_stored(matches: &Matches, definition: &str, version: &str) -> bool {
+    let found = matches.get(&(Family::Definition, definition.to_owned()));
+    found.is_some_and(|found| found.stored.versions.contains_key(version))
+}

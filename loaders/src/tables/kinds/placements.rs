@@ -1,0 +1,94 @@
+//! Placements: where an item was, from when and until when.
+
+use super::said;
+use crate::arm::{ObjectId, Origin};
+use crate::tables::report::{Fault, Log};
+use crate::tables::rows::{Row, Rows};
+use crate::tables::things::{Family, Things};
+use jiff::Timestamp;
+use rustc_hash::FxHashMap;
+
+/// The stays of one table. A stay's key is its item, its location and its start.
+#[derive(Default)]
+pub(super) struct Stays(FxHashMap<(ObjectId, ObjectId, Option<Timestamp>), Rest>);
+
+#[derive(PartialEq)]
+struct Rest {
+    end: Option<Timestamp>,
+    role: Option<String>,
+}
+
+pub(super) struct Period {
+    start: Option<Timestamp>,
+    end: Option<Timestamp>,
+}
+
+pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+    if !rows.has("start") && !rows.has("end") {
+        log.warn(
+            "no column gives a start or an end, so the stays hold at all times; see --column"
+                .into(),
+        );
+    }
+    let mut stays = Stays::default();
+    rows.each(log, |row, log| {
+        let period = Period::read(row)?;
+        row.required("location")?;
+        let product = things.refer(Family::Product, row, "item")?;
+        let item = things.item(&product, row);
+        stays.add(item, &period, row, things)?;
+        log.preview(row.number, || {
+            let bounds = [(" from", period.start), (" until", period.end)];
+            let bounds =
+                bounds.iter().filter_map(|(word, time)| Some(format!("{word} {}", (*time)?)));
+            said(row, &[("", "item"), (" version ", "version"), (" is at ", "location")])
+                + &bounds.collect::<String>()
+        });
+        Ok(())
+    })
+}
+
+impl Period {
+    pub fn read(row: &Row<'_>) -> Result<Self, Fault> {
+        match (row.time("start")?, row.time("end")?) {
+            (Some(start), Some(end)) if end <= start => {
+                let cause = format!("the end, {end}, is not after the start, {start}");
+                Err(row.blame("end", Fault::Invalid(cause)))
+            }
+            (start, end) => Ok(Self { start, end }),
+        }
+    }
+}
+
+impl Stays {
+    /// Puts an item at the row's location.
+    pub fn add(
+        &mut self,
+        item: ObjectId,
+        period: &Period,
+        row: &Row<'_>,
+        things: &mut Things<'_>,
+    ) -> Result<(), Fault> {
+        let location = things.refer(Family::Location, row, "location")?.object;
+        let rest = Rest { end: period.end, role: row.text("role").map(str::to_owned) };
+        match self.0.get(&(item, location, period.start)) {
+            Some(earlier) if *earlier == rest => return Ok(()),
+            Some(_) => {
+                return Err(row.invalid("an earlier row has this stay with another end or role"));
+            }
+            None => self.0.insert((item, location, period.start), rest),
+        };
+        let (model, origin) = (&mut things.model, Origin::Row(row.number));
+        let ends =
+            [("entity_for_location", item.into()), ("location_for_assignment", location.into())];
+        let role = row.text("role").map(|role| ("role", role.into()));
+        let stay = model.add("Location_assignment", origin, ends.into_iter().chain(role));
+        for (role, time) in [("start date", period.start), ("end date", period.end)] {
+            let Some(time) = time.map(|time| model.add_date_time(time, origin)) else { continue };
+            let attributes =
+                [("assigned_date", time.into()), ("role", role.into()), ("items", stay.into())];
+            model.add("Date_or_date_time_assignment", origin, attributes);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! Which sheet, delimiter and row hold the header.
+
+use super::{Holds, Layout, Purpose};
+use crate::tables::cells::is_value;
+use crate::tables::report::{Log, counted, listed};
+use crate::tables::sheet::{Cell, Sheet};
+use crate::tables::{Kind, Options};
+
+/// Loggers put a page or so of settings above their data.
+const SEARCHED_ROWS: usize = 150;
+const MOST_COLUMNS: usize = 4096;
+
+struct Candidate<'a> {
+    sheet: Sheet<'a>,
+    layout: Layout,
+    merit: Merit,
+    rows_above: usize,
+}
+
+/// How much a row looks like the header. Fields are compared in order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    has_needed_fields: bool,
+    understood: isize,
+    /// It has no numbers or times of its own, and some follow.
+    heads_values: bool,
+    is_split: bool,
+}
+
+pub(in crate::tables) fn find<'a>(
+    bytes: &'a [u8],
+    options: &Options,
+    log: &mut Log,
+) -> Result<(Sheet<'a>, Layout), String> {
+    let sheets = Sheet::candidates(bytes, options, log)?;
+    let mut candidates: Vec<_> = sheets.into_iter().filter_map(|it| search(it, options)).collect();
+    let sheet_count = candidates.iter().filter_map(|it| it.sheet.name()).count();
+    if sheet_count > 1 {
+        choose_sheet(&mut candidates, options.kind)?;
+    }
+    // The first among equals wins.
+    let best = candidates.into_iter().rev().max_by_key(|candidate| candidate.merit);
+    let Candidate { sheet, mut layout, rows_above, .. } = best.ok_or(match options.header_row {
+        Some(row) => format!("--header-row: row {row} is empty"),
+        None => "the file is empty".to_owned(),
+    })?;
+    if let Some(problem) = layout.problem.take() {
+        return Err(problem);
+    }
+    let form = match (sheet.name(), sheet.delimiter()) {
+        (Some(name), _) => format!("sheet '{name}'"),
+        (_, Some(b'\t')) => "text separated by tabs".to_owned(),
+        (_, delimiter) => format!("text separated by '{}'", char::from(delimiter.unwrap_or(b','))),
+    };
+    if sheet_count > 1 {
+        log.note(format!("only {form} was read; --sheet names another"));
+    }
+    if rows_above > 0 {
+        let rows = counted(rows_above, "row", "rows");
+        log.note(format!("passed over {rows} above the header in row {}", layout.header_row));
+    }
+    log.report.form = format!("{form}, with the header in row {}", layout.header_row);
+    Ok((sheet, layout))
+}
+
+fn choose_sheet(candidates: &mut Vec<Candidate<'_>>, kind: Kind) -> Result<(), String> {
+    let is_named =
+        |it: &Candidate<'_>| it.sheet.name().is_some_and(|name| name.parse() == Ok(kind));
+    let fits = |it: &Candidate<'_>| it.layout.problem.is_none() && it.merit.has_needed_fields;
+    let names: Vec<_> =
+        candidates.iter().filter(|it| fits(it)).filter_map(|it| it.sheet.name()).collect();
+    if candidates.iter().any(is_named) {
+        candidates.retain(is_named);
+    } else if names.len() > 1 {
+        return Err(format!("several sheets could hold {kind}: {}; give --sheet", listed(names)));
+    } else if names.len() == 1 {
+        candidates.retain(fits);
+    }
+    Ok(())
+}
+
+fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Option<Candidate<'a>> {
+    let (mut cursor, mut cells) = (sheet.rows(), Vec::new());
+    let rows = std::iter::from_fn(|| Some((cursor.next(&mut cells)?, cells.clone())));
+    let mut rows = rows.enumerate().skip_while(|(_, (row, _))| Some(*row) < options.header_row);
+    let top: Vec<_> = rows.by_ref().take(SEARCHED_ROWS).collect();
+    let judged = top.iter().enumerate().filter_map(|(at, (rows_above, (row, cells)))| {
+        if options.header_row.is_some_and(|wanted| wanted != *row) {
+            return None;
+        }
+        let cells = &cells[..cells.len().min(MOST_COLUMNS)];
+        let mut layout = Layout::new(*row, cells, options);
+        let below = top.get(at + 1).map(|(_, row)| row);
+        if let Some((row, cells)) = below {
+            layout.take_units(*row, cells, options.kind);
+        }
+        let merit = merit(&layout, cells, below.map_or(&[], |(_, cells)| cells), options.kind);
+        Some((merit, layout, *rows_above))
+    });
+    let (merit, layout, rows_above) = judged.rev().max_by_key(|(merit, ..)| *merit)?;
+    Some(Candidate { sheet, layout, merit, rows_above })
+}
+
+fn merit(layout: &Layout, cells: &[Cell<'_>], below: &[Cell<'_>], kind: Kind) -> Merit {
+    let is_understood = |column: &&super::Column| match column.purpose {
+        Purpose::Open => kind == Kind::Readings && column.heading.has_known_unit(),
+        _ => !column.heading.text.is_empty(),
+    };
+    let understood = layout.columns.iter().filter(is_understood).count() as isize;
+    let values = cells.iter().filter(|cell| is_value(&cell.text)).count() as isize;
+    let has_time =
+        layout.columns.iter().any(|it| matches!(it.purpose, Purpose::Field(_, Holds::Time)));
+    Merit {
+        // A line of settings such as `Date,2024-03-04` has a field too, but it is half values.
+        has_needed_fields: values * 2 < cells.len() as isize
+            && if kind == Kind::Readings {
+                has_time && cells.len() > 1
+            } else {
+                layout.problem.is_none()
+            },
+        understood: (understood - values).max(0),
+        heads_values: values == 0
+            && cells.len() > 1
+            && below.iter().any(|cell| is_value(&cell.text)),
+        is_split: cells.len() > 1,
+    }
+}

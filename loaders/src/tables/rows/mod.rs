@@ -1,0 +1,142 @@
+//! The rows below a header, with their cells read as the whole table suggests.
+
+mod row;
+mod survey;
+
+pub(super) use row::Row;
+
+use super::layout::{Layout, Purpose};
+use super::report::{Column, Fault, Log, listed, quoted};
+use super::sheet::{Cell, Sheet};
+use super::{Kind, Options};
+use survey::Habits;
+
+/// How the lines begin that loggers and people put below their data.
+const FOOTER_WORDS: &str = "total totals sum summary statistics min minimum max maximum average \
+                            avg mean count end note notes exported generated summe mittelwert";
+
+pub(super) struct Rows<'a> {
+    sheet: &'a Sheet<'a>,
+    pub layout: &'a Layout,
+    pub options: &'a Options,
+    habits: Vec<Habits>,
+    /// The fields that have columns, and their places.
+    places: Vec<(&'static str, usize)>,
+}
+
+impl<'a> Rows<'a> {
+    /// Looks at every row first, since one date or number may settle how all others are meant.
+    pub fn survey(
+        sheet: &'a Sheet<'a>,
+        layout: &'a Layout,
+        options: &'a Options,
+        log: &mut Log,
+    ) -> Result<Self, String> {
+        let field = |purpose: &Purpose| match purpose {
+            Purpose::Field(name, _) => Some(*name),
+            _ => None,
+        };
+        let fields = layout.columns.iter().map(|column| field(&column.purpose));
+        let places = fields.enumerate().filter_map(|(at, name)| Some((name?, at))).collect();
+        log.report.columns = (layout.columns.iter())
+            .map(|it| Column {
+                header: it.label.clone(),
+                meaning: field(&it.purpose).map(Into::into),
+            })
+            .collect();
+        let mut rows = Self { sheet, layout, options, habits: Vec::new(), places };
+        rows.habits = survey::habits(&rows, log)?;
+        Ok(rows)
+    }
+
+    pub fn has(&self, field: &str) -> bool {
+        self.layout.has(field, self.options)
+    }
+
+    pub fn place_of(&self, field: &str) -> Option<usize> {
+        self.places.iter().find(|(name, _)| *name == field).map(|(_, place)| *place)
+    }
+
+    /// The first cell of a column that has a value: the first number, if it has any.
+    pub fn sample(&self, place: usize) -> Option<&str> {
+        self.habits[place].sample.as_deref()
+    }
+
+    /// Gives each row to `read`, and logs the faults that it finds.
+    pub fn each(
+        &self,
+        log: &mut Log,
+        mut read: impl FnMut(&Row<'_>, &mut Log) -> Result<(), Fault>,
+    ) -> Result<(), String> {
+        let mut footer = Vec::new();
+        self.scan(|row| {
+            if self.is_footer(row, !footer.is_empty()) {
+                footer.push((row.number, row.first_text().to_owned()));
+                return Ok::<(), String>(());
+            }
+            for (number, text) in footer.drain(..) {
+                log.fault(Fault::Invalid(format!(
+                    "row {number}: {} is not a reading",
+                    quoted(&text)
+                )))?;
+            }
+            match self.check_width(row).and_then(|()| read(row, log)) {
+                Ok(()) => log.report.rows += 1,
+                Err(fault) => log.fault(fault)?,
+            }
+            Ok(())
+        })?;
+        if let Some((number, _)) = footer.first() {
+            let lines = listed(footer.iter().map(|(_, text)| text));
+            log.note(format!("passed over the footer from row {number} on: {lines}"));
+        }
+        Ok(())
+    }
+
+    /// Gives each row to `see`, but for the copies of the header in files that were joined.
+    pub fn scan<E>(&self, mut see: impl FnMut(&Row<'_>) -> Result<(), E>) -> Result<(), E> {
+        let (mut cursor, mut cells) = (self.sheet.rows(), Vec::new());
+        let mut header: Vec<Vec<Cell<'_>>> = Vec::new();
+        while let Some(number) = cursor.next(&mut cells) {
+            if number > self.layout.last_header_row && !header.contains(&cells) {
+                see(&Row { number, cells: &cells, rows: self })?;
+            } else if (self.layout.header_row..=self.layout.last_header_row).contains(&number) {
+                header.push(cells.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// Only readings can be told from a footer: by their time.
+    fn is_footer(&self, row: &Row<'_>, follows_footer: bool) -> bool {
+        let text = row.first_text();
+        if self.options.kind != Kind::Readings || text.starts_with(|it: char| it.is_ascii_digit()) {
+            return false;
+        }
+        let word = text.split(|it: char| !it.is_alphabetic()).next().unwrap_or_default();
+        let is_summary = || FOOTER_WORDS.split(' ').any(|it| it.eq_ignore_ascii_case(word));
+        let is_prose = row.cells.len() == 1;
+        (follows_footer || is_prose || is_summary()) && !row.has_date()
+    }
+
+    /// An unquoted decimal comma would otherwise cut a number in two without a word.
+    fn check_width(&self, row: &Row<'_>) -> Result<(), Fault> {
+        let Some(delimiter) = self.sheet.delimiter() else { return Ok(()) };
+        let mut extra = row.cells.iter().zip(1..).skip(self.layout.columns.len());
+        let is_ignored = |number: usize| self.options.ignore.contains(&format!("#{number}"));
+        match extra.find(|(cell, number)| !cell.text.is_empty() && !is_ignored(*number)) {
+            None => Ok(()),
+            Some((cell, number)) => Err(row.invalid(&format!(
+                "column {number} has {} but no header; put a cell that holds {:?} in quotes, or \
+                 give --ignore '#{number}'",
+                quoted(&cell.text),
+                char::from(delimiter)
+            ))),
+        }
+    }
+
+    fn is_missing(&self, text: &str) -> bool {
+        text.chars().all(|character| matches!(character, '-' | '–' | '—'))
+            || self.options.missing.iter().any(|mark| mark.eq_ignore_ascii_case(text))
+    }
+}

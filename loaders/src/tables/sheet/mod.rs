@@ -1,0 +1,153 @@
+//! A file as rows of text cells, whatever its format.
+
+mod delimited;
+mod workbook;
+
+use super::Options;
+use super::report::Log;
+use crate::part21::encoding::{self, Decoder, Reading};
+use std::borrow::Cow;
+use std::rc::Rc;
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Cell<'a> {
+    /// Without the blanks around it.
+    pub text: Cow<'a, str>,
+    /// The file holds it as a number, so its point is a decimal point.
+    pub is_number: bool,
+}
+
+/// One way to see a file: a sheet of a workbook, or a text split at one delimiter.
+pub(super) enum Sheet<'a> {
+    Text { text: Rc<Cow<'a, str>>, delimiter: u8 },
+    Grid(workbook::Grid),
+}
+
+/// The rows of a sheet that are not empty.
+pub(super) enum Cursor<'a> {
+    Text(delimited::Cursor<'a>),
+    Grid(workbook::Cursor<'a>),
+}
+
+impl<'a> Sheet<'a> {
+    /// Every way to see the file that the options leave open.
+    pub fn candidates(
+        bytes: &'a [u8],
+        options: &Options,
+        log: &mut Log,
+    ) -> Result<Vec<Self>, String> {
+        let other = |what: &str| Err(format!("this is {what}; a table is CSV, TSV or xlsx"));
+        match bytes {
+            [b'P', b'K', 3, 4, ..] => {
+                let grids = workbook::read(bytes, options.sheet.as_deref())?;
+                return Ok(grids.into_iter().map(Self::Grid).collect());
+            }
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => return other("an old or encrypted Excel workbook"),
+            [b'%', b'P', b'D', b'F', ..] => return other("a PDF file"),
+            _ if options.sheet.is_some() => return Err("--sheet is for workbooks".to_owned()),
+            _ => {}
+        }
+        let text = Rc::new(decode(bytes, options, log)?);
+        if text.trim_start().starts_with("ISO-10303-21") {
+            return other("a STEP file, which `stepgraph load` reads");
+        }
+        let declared = text.strip_prefix("sep=").and_then(|rest| rest.chars().next());
+        let delimiters = match options.delimiter.or(declared).filter(char::is_ascii) {
+            Some(delimiter) => vec![delimiter as u8],
+            None => DELIMITERS.to_vec(),
+        };
+        Ok(delimiters
+            .into_iter()
+            .map(|delimiter| Self::Text { text: text.clone(), delimiter })
+            .collect())
+    }
+
+    pub fn rows(&self) -> Cursor<'_> {
+        match self {
+            Self::Text { text, delimiter } => {
+                Cursor::Text(delimited::Cursor::new(text, *delimiter))
+            }
+            Self::Grid(grid) => Cursor::Grid(grid.rows()),
+        }
+    }
+
+    pub fn delimiter(&self) -> Option<u8> {
+        match self {
+            Self::Text { delimiter, .. } => Some(*delimiter),
+            Self::Grid(_) => None,
+        }
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Text { .. } => None,
+            Self::Grid(grid) => Some(&grid.name),
+        }
+    }
+}
+
+impl<'a> Cursor<'a> {
+    /// Fills `cells` up to the next row's last cell with text, and returns the row's number.
+    pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Option<u64> {
+        loop {
+            cells.clear();
+            let number = match self {
+                Self::Text(rows) => rows.next(cells),
+                Self::Grid(rows) => rows.next(cells),
+            }?;
+            while cells.pop_if(|cell| cell.text.is_empty()).is_some() {}
+            // A table copied from a Markdown page brings its fence along.
+            let is_fence = matches!(cells.as_slice(), [only] if only.text.starts_with("```"));
+            if !cells.is_empty() && !is_fence {
+                return Some(number);
+            }
+        }
+    }
+}
+
+/// Removes what cannot be seen at either end: blanks, padding NULs, DOS end marks, stray BOMs.
+fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}')
+    })
+}
+
+fn decode<'a>(bytes: &'a [u8], options: &Options, log: &mut Log) -> Result<Cow<'a, str>, String> {
+    let (bytes, was_utf16) = encoding::ascii_compatible(bytes);
+    let told = options.encoding.as_deref().filter(|_| !was_utf16).map(str::parse).transpose()?;
+    match &bytes {
+        Cow::Borrowed(bytes) if told.is_none() => {
+            if let Ok(text) = str::from_utf8(bytes) {
+                return Ok(text.into());
+            }
+        }
+        _ => {}
+    }
+    // No code page uses these bytes within a character, and cells pasted together may differ.
+    let pieces = || bytes.split_inclusive(|byte| b"\n\r\t,;".contains(byte));
+    let decoder = told.map_or_else(|| Decoder::guess(pieces(), ""), Decoder::Told);
+    let (mut text, mut is_announced) = (String::with_capacity(bytes.len()), false);
+    for piece in pieces() {
+        let (decoded, reading) = decoder.decode(piece);
+        let sample =
+            || super::report::quoted(decoded.trim_end_matches(['\n', '\r', '\t', ',', ';']));
+        match reading {
+            Reading::Damaged(encoding) => {
+                let (line, sample) = (text.matches('\n').count() + 1, sample());
+                return Err(format!("line {line}: {sample} is not {encoding}; give --encoding"));
+            }
+            Reading::Guessed(encoding) if !is_announced => {
+                is_announced = true;
+                log.note(format!(
+                    "read as {encoding}, giving {}; --encoding names another",
+                    sample()
+                ));
+            }
+            _ => {}
+        }
+        text.push_str(&decoded);
+    }
+    Ok(text.into())
+}
