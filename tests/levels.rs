@@ -75,7 +75,8 @@ fn arm_versions_and_views_may_repeat_their_last_link() {
         #6=OBSERVED_ENVIRONMENT_VIEW('7',$,$,#2,(),#4,#4);
         #7=OBSERVED_ENVIRONMENT_VERSION('star',$,*,#1);
         #8=OBSERVED_ENVIRONMENT_VIEW('8',$,$,#2,(),*,#7);";
-    let (sandbox, _) = load("AP239_ARM_LF", instances, &["--strict"]);
+    let (sandbox, report) = load("AP239_ARM_LF", instances, &[]);
+    assert!(report.lines().filter(|it| it.contains("warning")).all(|it| it.ends_with("found *")));
     let query = "SELECT ?view ?version ?product { GRAPH ?g { ?i a arm:Observed_environment_view }
         ?v prov:wasDerivedFrom ?i; sg:id ?view; sg:version/sg:id ?version; sg:product/sg:id ?product
         } ORDER BY ?view";

@@ -27,8 +27,8 @@ impl Loaded {
 
     /// Instances that must load with these words in a warning, and be refused under `--strict`.
     fn warned(file: impl AsRef<[u8]>, words: &[&str]) -> Self {
+        let strict = refusal(&file, &["--strict"]);
         let loaded = Self::file(file, &[]);
-        let strict = loaded.sandbox.refused(&["load", "a.stp", "--strict", "--name", "b"]);
         for text in [&loaded.report, &strict] {
             assert!(words.iter().all(|word| text.contains(word)), "{words:?} in {text}");
         }
@@ -274,7 +274,7 @@ fn an_untyped_measure_is_kept_and_no_type_is_guessed() {
     let instances = "#1=MEASURE_WITH_UNIT(2.5,#2);#3=MEASURE_WITH_UNIT(LENGTH_MEASURE(3.5),#2);
         #2=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT($,.METRE.));";
     let loaded = Loaded::warned(part21("AUTOMOTIVE_DESIGN", instances), &["#1", "value_component"]);
-    let kind = "mim:measure_with_unit.value_component.type";
+    let kind = "mim:measure_with_unit.value_component-type";
     assert_eq!(loaded.values(1, "mim:measure_with_unit.value_component"), ["2.5"]);
     assert_eq!(loaded.values(1, kind), [""; 0]);
     assert_eq!(loaded.values(3, kind), ["https://w3id.org/stepgraph/mim#length_measure"]);
@@ -340,7 +340,7 @@ fn numbers_order_and_repeats_survive() {
     let loaded = Loaded::clean("S", instances);
     assert!(loaded.written_back().contains(&instances.replace("#007", "#7")));
     assert_eq!(loaded.values(40, "sg:p1"), ["[2,1,2]"]);
-    assert_eq!(loaded.values(40, "sg:p2.written"), ["(#7,#40,#7)"]);
+    assert_eq!(loaded.values(40, "sg:p2-written"), ["(#7,#40,#7)"]);
     assert_eq!(loaded.values(u64::MAX, "sg:p1"), ["#7"]);
     assert!(refusal(part21("S", "#18446744073709551616=A();"), &[]).contains("below 2^64"));
 }

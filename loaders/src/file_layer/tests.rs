@@ -71,7 +71,7 @@ fn simple(literal: &Literal, is_enumeration: bool) -> String {
 
 fn parameter(description: &Description, slot: &str) -> String {
     let property = expand(slot.split(' ').next().unwrap());
-    if let Some(written) = text(description, &format!("{property}.written")) {
+    if let Some(written) = text(description, &format!("{property}-written")) {
         return written;
     }
     let Some(terms) = description.get(&property) else {
@@ -97,7 +97,7 @@ fn parameter(description: &Description, slot: &str) -> String {
     let members: BTreeSet<_> = terms.iter().map(member).collect();
     let members = members.into_iter().map(|it| it.1).collect::<Vec<_>>().join(",");
     let value = if is_list { format!("({members})") } else { members };
-    match text(description, &format!("{property}.type")) {
+    match text(description, &format!("{property}-type")) {
         Some(iri) => format!("{}({value})", iri.rsplit('#').next().unwrap()),
         None => value,
     }

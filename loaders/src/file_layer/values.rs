@@ -49,13 +49,13 @@ impl<'a, 's, 't> Statements<'a, 's, 't> {
             Value::Derived => slot.is_derived,
             Value::Typed(typed) => {
                 let name = self.type_name(typed.name());
-                self.state(beside(slot, ".type"), name.iri);
+                self.state(beside(slot, "-type"), name.iri);
                 self.values(slot, typed.value(), name.is_real) && !name.is_short
             }
             _ => self.values(slot, value, slot.is_real),
         };
         if !is_exact {
-            self.state(beside(slot, ".written"), Literal::new_simple_literal(value.to_string()));
+            self.state(beside(slot, "-written"), Literal::new_simple_literal(value.to_string()));
         }
     }
 
@@ -177,6 +177,7 @@ pub(super) fn plain_term(value: Value<'_>, iris: &Iris<'_>) -> Option<Term> {
     })
 }
 
+/// A hyphen, because the SPARQL parser takes only one dot in a prefixed name.
 fn beside(slot: &Slot, suffix: &str) -> NamedNode {
     NamedNode::new_unchecked([slot.property.as_str(), suffix].concat())
 }
