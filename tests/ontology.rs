@@ -53,7 +53,7 @@ fn the_vocabulary_has_every_term_that_a_converted_file_uses() {
     let ours: HashSet<_> = terms.filter(|term| term.starts_with("<https://w3id.org/")).collect();
     assert!(ours.len() > 100);
     for term in ours {
-        let companions = [".type>", ".written>", ".order>"];
+        let companions = ["-type>", "-written>", "-order>"];
         let attribute = companions.iter().fold(term, |term, suffix| term.replace(suffix, ">"));
         assert!(declared.contains(&attribute), "{attribute}");
     }
