@@ -150,12 +150,12 @@ impl Args {
             Status::Unchanged => return Ok(vec![format!("{name} is unchanged")]),
             Status::NameTaken(refusal) | Status::Refused(refusal) => bail!("{}", refusal.message),
         };
-        let triples = counted(outcome.info.as_ref().map_or(0, |info| info.triples), "triples");
-        let mut lines = vec![format!("{verb} {name}: {}, {triples}", counted(report.rows, "rows"))];
-        let derived: source::Report =
-            serde_json::from_value(outcome.report.clone()).unwrap_or_default();
-        let found = derived.found.iter().map(|(what, count)| counted(*count as u64, what));
-        lines.push(format!("  found {}", found.collect::<Vec<_>>().join(", ")));
+        let derived: source::Report = serde_json::from_value(outcome.report.clone()).unwrap_or_default();
+        let readings = derived.found.iter().filter(|(what, _)| what == "readings");
+        let mut counts = vec![counted(report.rows, "rows")];
+        counts.extend(readings.map(|(what, count)| counted(*count as u64, what)));
+        counts.extend(outcome.info.iter().map(|info| counted(info.triples, "triples")));
+        let mut lines = vec![format!("{verb} {name}: {}", counts.join(", "))];
         if self.kind == Kind::Readings {
             let read =
                 report.columns.iter().filter_map(|it| Some((&it.header, it.meaning.as_ref()?)));

@@ -193,8 +193,7 @@ impl Options {
             "encoding" => self.encoding = Some(value.parse::<Encoding>()?.to_string()),
             "sheet" => self.sheet = Some(value.to_owned()),
             "header-row" => {
-                let row = value.parse().ok().filter(|row| *row > 0);
-                self.header_row = Some(row.ok_or("rows are numbered from 1")?);
+                self.header_row = Some(value.parse().or(Err("give a row's number, or 0 for none"))?);
             }
             "skip-invalid" => self.skip_invalid = !matches!(value, "false" | "0" | "no"),
             _ => return Err("there is no such flag for a table".to_owned()),

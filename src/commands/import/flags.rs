@@ -60,7 +60,7 @@ pub struct Form {
     /// The workbook's sheet, by name or number
     #[arg(long)]
     sheet: Option<String>,
-    /// The row with the columns' names, counted from 1
+    /// The row with the columns' names, counted from 1; 0 if there is none
     #[arg(long, value_name = "ROW")]
     header_row: Option<String>,
     /// Leave out bad cells and rows, and store the rest

@@ -45,7 +45,7 @@ impl Moment {
             return Self::from_number(&text).or_else(|| Self::from_date(&text));
         };
         let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-        let mut moment = match date.trim_end_matches([' ', ',', 'T', 't', '_', '-']) {
+        let mut moment = match date.trim_end_matches([' ', ',', 'T', '_', '-']) {
             "" if date.is_empty() => Self::default(),
             date => Self::from_date(date)?,
         };

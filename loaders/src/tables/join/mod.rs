@@ -4,7 +4,7 @@ mod advice;
 mod lookup;
 
 use super::report::{counted, listed, quoted};
-use super::things::{Family, Mention, Sort, Stored};
+use super::things::{Family, Known, Mention, Sort, Stored};
 use super::{Options, Report};
 use crate::part21::Diagnostic;
 use lookup::{Found, Lookup};
@@ -53,20 +53,22 @@ pub fn join(
     let lookup = Lookup { store, source: name };
     options.known.clear();
     let (mut mentions, mut report) = read(name, bytes, options);
-    let matches = find_all(&mentions, &lookup).map_err(failed)?;
-    for (key @ (family, text), found) in &matches {
-        let is_needed = mentions[key].in_depth;
-        let stored = match found.stored.clone() {
-            stored if is_needed => stored,
-            Stored { id, obstacle, .. } => Stored { id, obstacle, ..Stored::default() },
-        };
-        if stored != Stored::default() {
-            options.known.entry(*family).or_default().insert(text.clone(), stored);
+    let matches = loop {
+        let matches = find_all(&mentions, &lookup).map_err(failed)?;
+        let known = worth_recording(&mentions, &matches);
+        if known == options.known {
+            break matches;
         }
-    }
-    if !options.known.is_empty() {
-        (mentions, report) = read(name, bytes, options);
-    }
+        options.known = known;
+        let (asked, outcome) = read(name, bytes, options);
+        report = outcome;
+        // What the store says may let a row get further than before, and so name more things.
+        let count = mentions.len();
+        mentions.extend(asked);
+        if mentions.len() == count {
+            break matches;
+        }
+    };
     let mut report = report?;
     report.notes.extend(news(&mentions, &matches));
     for warning in advice::warnings(&mentions, &matches, &lookup).map_err(failed)? {

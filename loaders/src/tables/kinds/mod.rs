@@ -27,14 +27,18 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         Kind::Items => items::read,
         Kind::Materials => materials::read,
     };
+    note_unread(rows, log);
+    read(rows, things, log)
+}
+
+fn note_unread(rows: &Rows<'_>, log: &mut Log) {
     let columns = rows.layout.columns.iter().enumerate();
     let unread =
         columns.filter(|(at, it)| it.purpose == Purpose::Open && rows.sample(*at).is_some());
     let unread = listed(unread.map(|(_, column)| &column.label));
     if !unread.is_empty() {
         log.note(format!("not read: {unread}; --column HEADER=FIELD gives a column a meaning"));
-    }
-    read(rows, things, log)
+}
 }
 
 /// Reads all rows twice, so that a row can refer to what a later one describes. A row that fails

@@ -1,7 +1,7 @@
 //! Readings: wide, with a column for each property, or long, with a row for each value.
 
 use super::measures::{self, Measure, Values};
-use super::{amount, holds_words};
+use super::{amount, holds_words, note_unread};
 use crate::arm::{ObjectId, Origin, Reading, Value};
 use crate::tables::cells::Sequence;
 use crate::tables::report::{Fault, Log, listed, quoted};
@@ -42,10 +42,18 @@ enum Observed<'t> {
 
 pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
     let measures = match (rows.has("property"), rows.has("value")) {
-        (true, true) => None,
+        (true, true) => {
+note_unread(rows, log);
+None
+}
         (true, false) => {
             return Err("there is a column of properties, but none of values: give --column \
                         HEADER=value, or --ignore it"
+                .to_owned());
+        }
+        (false, true) if rows.has("unit") => {
+            return Err("nothing says what the values are of: give --set property=NAME, or \
+                        --column HEADER=property"
                 .to_owned());
         }
         (false, _) => Some(measures::find(rows, things, log)?),

@@ -1,6 +1,6 @@
 //! Which sheet, delimiter and row hold the header.
 
-use super::{Holds, Layout, Purpose};
+use super::{Column, Holds, Layout, Purpose};
 use crate::tables::cells::is_value;
 use crate::tables::report::{Log, counted, listed};
 use crate::tables::sheet::{Cell, Sheet};
@@ -44,6 +44,13 @@ pub(in crate::tables) fn find<'a>(
         Some(row) => format!("--header-row: row {row} is empty"),
         None => "the file is empty".to_owned(),
     })?;
+    if options.header_row.is_none() && is_data(&layout) {
+        return Err(format!(
+            "row {} holds values, not a header; give --header-row, with 0 if there is none, and \
+             name the columns by number, as in --column '#1=time'",
+            layout.header_row
+        ));
+    }
     if let Some(problem) = layout.problem.take() {
         return Err(problem);
     }
@@ -55,12 +62,25 @@ pub(in crate::tables) fn find<'a>(
     if sheet_count > 1 {
         log.note(format!("only {form} was read; --sheet names another"));
     }
+    if layout.header_row > 0 && options.columns.iter().any(|it| it.header.starts_with('#')) {
+        log.note(format!("row {} is taken as the header; see --header-row", layout.header_row));
+    }
     if rows_above > 0 {
         let rows = counted(rows_above, "row", "rows");
         log.note(format!("passed over {rows} above the header in row {}", layout.header_row));
     }
-    log.report.form = format!("{form}, with the header in row {}", layout.header_row);
+    log.report.form = match layout.header_row {
+0 => format!("{form}, with no header"),
+row => format!("{form}, with the header in row {row}"),
+};
     Ok((sheet, layout))
+}
+
+/// Taking a row of data for the header would lose it.
+fn is_data(layout: &Layout) -> bool {
+    let is_field = |it: &&Column| matches!(it.purpose, Purpose::Field(..));
+    let holds_value = |it: &Column| is_value(&it.heading.text);
+    layout.columns.iter().all(holds_value) || layout.columns.iter().filter(is_field).any(holds_value)
 }
 
 fn choose_sheet(candidates: &mut Vec<Candidate<'_>>, kind: Kind) -> Result<(), String> {
@@ -84,6 +104,13 @@ fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Option<Candidate<'a>> {
     let rows = std::iter::from_fn(|| Some((cursor.next(&mut cells)?, cells.clone())));
     let mut rows = rows.enumerate().skip_while(|(_, (row, _))| Some(*row) < options.header_row);
     let top: Vec<_> = rows.by_ref().take(SEARCHED_ROWS).collect();
+    if options.header_row == Some(0) {
+        let width = top.iter().map(|(_, (_, cells))| cells.len()).max()?.min(MOST_COLUMNS);
+        let blanks = vec![Cell::default(); width];
+        let layout = Layout::new(0, &blanks, options);
+        let merit = merit(&layout, &blanks, &[], options.kind);
+        return Some(Candidate { sheet, layout, merit, rows_above: 0 });
+    }
     let judged = top.iter().enumerate().filter_map(|(at, (rows_above, (row, cells)))| {
         if options.header_row.is_some_and(|wanted| wanted != *row) {
             return None;
@@ -102,7 +129,7 @@ fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Option<Candidate<'a>> {
 }
 
 fn merit(layout: &Layout, cells: &[Cell<'_>], below: &[Cell<'_>], kind: Kind) -> Merit {
-    let is_understood = |column: &&super::Column| match column.purpose {
+    let is_understood = |column: &&Column| match column.purpose {
         Purpose::Open => kind == Kind::Readings && column.heading.has_known_unit(),
         _ => !column.heading.text.is_empty(),
     };

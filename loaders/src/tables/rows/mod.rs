@@ -68,8 +68,12 @@ impl<'a> Rows<'a> {
         log: &mut Log,
         mut read: impl FnMut(&Row<'_>, &mut Log) -> Result<(), Fault>,
     ) -> Result<(), String> {
-        let mut footer = Vec::new();
+        let (mut footer, mut remarks) = (Vec::new(), Vec::new());
         self.scan(|row| {
+            if self.is_remark(row, log.report.rows == 0) {
+                remarks.push(format!("row {}", row.number));
+                return Ok(());
+            }
             if self.is_footer(row, !footer.is_empty()) {
                 footer.push((row.number, row.first_text().to_owned()));
                 return Ok::<(), String>(());
@@ -86,6 +90,9 @@ impl<'a> Rows<'a> {
             }
             Ok(())
         })?;
+        if !remarks.is_empty() {
+            log.note(format!("passed over remarks: {}", listed(remarks)));
+        }
         if let Some((number, _)) = footer.first() {
             let lines = listed(footer.iter().map(|(_, text)| text));
             log.note(format!("passed over the footer from row {number} on: {lines}"));
@@ -105,6 +112,18 @@ impl<'a> Rows<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A comment or a rule among readings, or a further line of their header.
+    fn is_remark(&self, row: &Row<'_>, is_at_top: bool) -> bool {
+        if self.options.kind != Kind::Readings {
+            return false;
+        }
+        let text = row.first_text();
+        let has_digit = |cell: &Cell<'_>| cell.text.contains(char::is_numeric);
+        text.starts_with("# ")
+            || row.cells.len() == 1 && !text.contains(char::is_alphanumeric)
+            || is_at_top && !row.cells.iter().any(has_digit)
     }
 
     /// Only readings can be told from a footer: by their time.
