@@ -150,7 +150,8 @@ impl Args {
             Status::Unchanged => return Ok(vec![format!("{name} is unchanged")]),
             Status::NameTaken(refusal) | Status::Refused(refusal) => bail!("{}", refusal.message),
         };
-        let derived: source::Report = serde_json::from_value(outcome.report.clone()).unwrap_or_default();
+        let derived: source::Report =
+            serde_json::from_value(outcome.report.clone()).unwrap_or_default();
         let readings = derived.found.iter().filter(|(what, _)| what == "readings");
         let mut counts = vec![counted(report.rows, "rows")];
         counts.extend(readings.map(|(what, count)| counted(*count as u64, what)));

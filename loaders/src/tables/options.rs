@@ -193,7 +193,8 @@ impl Options {
             "encoding" => self.encoding = Some(value.parse::<Encoding>()?.to_string()),
             "sheet" => self.sheet = Some(value.to_owned()),
             "header-row" => {
-                self.header_row = Some(value.parse().or(Err("give a row's number, or 0 for none"))?);
+                self.header_row =
+                    Some(value.parse().or(Err("give a row's number, or 0 for none"))?);
             }
             "skip-invalid" => self.skip_invalid = !matches!(value, "false" | "0" | "no"),
             _ => return Err("there is no such flag for a table".to_owned()),

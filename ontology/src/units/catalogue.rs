@@ -101,7 +101,7 @@ pub(super) const SPELLINGS: &[(&str, &str)] = &[
     ("kPa", "kpa"),
     ("GPa", "gpa"),
     ("lm", "lum"),
-("Hz", "hz"),
+    ("Hz", "hz"),
     ("kHz", "khz"),
     ("kΩ", "kohm|kilohm"),
     ("km/h", "kph|kmh"),

@@ -77,6 +77,21 @@ pub fn join(
     Ok(report)
 }
 
+/// Leaves out what the table's text alone leads to, so that the stored options stay small.
+fn worth_recording(mentions: &Mentions, matches: &Matches) -> Known {
+    let mut known = Known::new();
+    for (key @ (family, text), found) in matches {
+        let stored = match found.stored.clone() {
+            stored if mentions[key].in_depth => stored,
+            Stored { id, obstacle, .. } => Stored { id, obstacle, ..Stored::default() },
+        };
+        if stored != Stored::default() {
+            known.entry(*family).or_default().insert(text.clone(), stored);
+        }
+    }
+    known
+}
+
 fn read(
     name: &str,
     bytes: &[u8],

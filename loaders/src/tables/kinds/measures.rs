@@ -33,7 +33,8 @@ pub(super) fn find(
     let suffix = |place| Some(Number::read(&plain(rows.sample(place)?))?.suffix.to_owned());
     let is_unitless = |place: &usize| {
         let column = &columns[*place];
-        let is_open = matches!(column.purpose, Purpose::Open | Purpose::Field("value", _)) && column.heading.unit.is_none();
+        let is_open = matches!(column.purpose, Purpose::Open | Purpose::Field("value", _))
+            && column.heading.unit.is_none();
         is_open && suffix(*place).is_some_and(|it| it.is_empty()) && !is_counter(rows, *place)
     };
     let mut unitless: Vec<usize> = (0..columns.len()).filter(is_unitless).collect();
@@ -45,7 +46,9 @@ pub(super) fn find(
     for (place, column) in columns.iter().enumerate() {
         let (property, is_named) = match &column.purpose {
             Purpose::Property(name) => (name, true),
-            Purpose::Open | Purpose::Field("value", _) if !column.heading.name.is_empty() => (&column.heading.name, false),
+            Purpose::Open | Purpose::Field("value", _) if !column.heading.name.is_empty() => {
+                (&column.heading.name, false)
+            }
             _ => continue,
         };
         let values = match (column.heading.unit.as_deref(), suffix(place)) {

@@ -38,7 +38,7 @@ fn note_unread(rows: &Rows<'_>, log: &mut Log) {
     let unread = listed(unread.map(|(_, column)| &column.label));
     if !unread.is_empty() {
         log.note(format!("not read: {unread}; --column HEADER=FIELD gives a column a meaning"));
-}
+    }
 }
 
 /// Reads all rows twice, so that a row can refer to what a later one describes. A row that fails

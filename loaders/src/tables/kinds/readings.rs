@@ -43,9 +43,9 @@ enum Observed<'t> {
 pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
     let measures = match (rows.has("property"), rows.has("value")) {
         (true, true) => {
-note_unread(rows, log);
-None
-}
+            note_unread(rows, log);
+            None
+        }
         (true, false) => {
             return Err("there is a column of properties, but none of values: give --column \
                         HEADER=value, or --ignore it"

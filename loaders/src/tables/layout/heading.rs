@@ -32,8 +32,10 @@ impl Heading {
         };
         let name = match (name.trim_matches([' ', '_', '-', '/', ',', ':']), &unit) {
             ("", Some(unit)) => measured_in(unit).to_owned(),
-            (name, Some(unit)) if ["celsius", "fahrenheit"].contains(&&*key(name)) => measured_in(unit).to_owned(),
-(name, _) => name.to_owned(),
+            (name, Some(unit)) if ["celsius", "fahrenheit"].contains(&&*key(name)) => {
+                measured_in(unit).to_owned()
+            }
+            (name, _) => name.to_owned(),
         };
         Self { text, name, unit }
     }

@@ -70,9 +70,9 @@ pub(in crate::tables) fn find<'a>(
         log.note(format!("passed over {rows} above the header in row {}", layout.header_row));
     }
     log.report.form = match layout.header_row {
-0 => format!("{form}, with no header"),
-row => format!("{form}, with the header in row {row}"),
-};
+        0 => format!("{form}, with no header"),
+        row => format!("{form}, with the header in row {row}"),
+    };
     Ok((sheet, layout))
 }
 
@@ -80,7 +80,8 @@ row => format!("{form}, with the header in row {row}"),
 fn is_data(layout: &Layout) -> bool {
     let is_field = |it: &&Column| matches!(it.purpose, Purpose::Field(..));
     let holds_value = |it: &Column| is_value(&it.heading.text);
-    layout.columns.iter().all(holds_value) || layout.columns.iter().filter(is_field).any(holds_value)
+    layout.columns.iter().all(holds_value)
+        || layout.columns.iter().filter(is_field).any(holds_value)
 }
 
 fn choose_sheet(candidates: &mut Vec<Candidate<'_>>, kind: Kind) -> Result<(), String> {
