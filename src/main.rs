@@ -7,9 +7,10 @@ mod context;
 use clap::Parser;
 use std::io;
 use std::process::ExitCode;
+use stepgraph_store::query::Metered;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Metered<mimalloc::MiMalloc> = Metered(mimalloc::MiMalloc);
 
 fn main() -> ExitCode {
     match cli::Cli::parse().run() {

@@ -2,9 +2,9 @@
 
 use super::gate::Pass;
 use super::generation::Generation;
+use crate::query::metered::checkpoints;
 use crate::query::{self, ARM_LAYER, QueryError};
 use crate::{CancellationToken, Error, Graphs, Quads};
-use oxigraph::sparql::SparqlEvaluator;
 use oxrdf::{GraphName, GraphNameRef, NamedNode, NamedOrBlankNode};
 use rustc_hash::FxHashSet;
 use spareval::{
@@ -27,7 +27,7 @@ pub(super) fn query(
         return Err(QueryError::Service.into());
     }
     let dataset = dataset(query.dataset());
-    let mut evaluator = SparqlEvaluator::new().with_cancellation_token(cancel.clone());
+    let mut evaluator = checkpoints::evaluator(&mut query, cancel);
     for (name, function) in spargeo::GEOSPARQL_EXTENSION_FUNCTIONS {
         evaluator = evaluator.with_custom_function(name.into(), function);
     }
@@ -35,7 +35,7 @@ pub(super) fn query(
     *prepared.dataset_mut() = dataset;
     let (bound, cancel) = (prepared.on_store(&graphs.database.store), cancel.clone());
     drop(pass);
-    Ok(match bound.execute()? {
+    Ok(match checkpoints::step(|| bound.execute())?? {
         QueryResults::Solutions(rows) => {
             let variables = rows.variables().into();
             QuerySolutionIter::new(variables, Held { items: whole(rows, cancel), _graphs: graphs })
@@ -61,7 +61,7 @@ fn whole<T>(
         if ended {
             return None;
         }
-        let item = items.next();
+        let item = checkpoints::step(|| items.next()).unwrap_or_else(|stop| Some(Err(stop)));
         let item =
             if cancel.is_cancelled() { Some(Err(QueryEvaluationError::Cancelled)) } else { item };
         ended = !matches!(item, Some(Ok(_)));

@@ -8,10 +8,12 @@
 //! ```
 
 mod measure;
+pub(crate) mod metered;
 mod text;
 #[doc(hidden)]
 pub mod walk;
 
+pub use metered::{Metered, outside_memory_limit, with_memory_limit};
 pub use text::to_text;
 
 use oxrdf::{NamedNode, NamedNodeRef};
@@ -178,9 +180,11 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 /// # Panics
 /// If the system has no thread to give.
 pub fn on_stack<T: Send>(size: usize, work: impl FnOnce() -> T + Send) -> T {
-    thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(size).spawn_scoped(scope, work);
-        let worker = worker.expect("the system should have a thread to give");
-        worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+    metered::carry(work, |work| {
+        thread::scope(|scope| {
+            let worker = thread::Builder::new().stack_size(size).spawn_scoped(scope, work);
+            let worker = worker.expect("the system should have a thread to give");
+            worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+        })
     })
 }
