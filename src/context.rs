@@ -2,7 +2,6 @@
 
 mod deriver;
 
-use anyhow::bail;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -125,7 +124,7 @@ impl Context {
         }
         match self.open(access) {
             Ok(store) => Ok(Arc::new(store)),
-            Err(Error::Served(note)) => bail!(Error::Served(note)),
+            Err(Error::Served(note)) => Ok(Arc::new(stepgraph_server::Client::connect(&note)?)),
             Err(error) => Err(error.into()),
         }
     }

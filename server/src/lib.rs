@@ -1,1 +1,25 @@
 //! The SPARQL endpoint, linked data and pages of stepgraph.
+//!
+//! [`Server`] serves a store or a remote endpoint. While it has a store, commands reach that store
+//! through a [`Client`]. [`publish`] writes environment records as a site that needs no server.
+
+mod app;
+mod chart;
+mod data;
+mod html;
+mod http;
+mod local;
+mod openapi;
+mod pages;
+mod protocol;
+mod publish;
+mod questions;
+mod routes;
+mod server;
+mod settings;
+mod sources;
+
+pub use local::Client;
+pub use publish::{PublishError, Published, publish};
+pub use server::Server;
+pub use settings::{Limits, Settings};

@@ -1,0 +1,17 @@
+//! `serve` and `publish`, through the real binary and HTTP.
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a failure here is a failed test")]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod access;
+mod limits;
+mod linked_data;
+mod pages;
+mod protocol;
+mod publish;
+mod questions;
+mod running;
+mod sources;
+mod through;
+mod w3c;
