@@ -4,6 +4,7 @@ use crate::context::Context;
 use anyhow::Context as _;
 use std::io::{self, Write};
 use std::path::PathBuf;
+use stepgraph_queries::{Answer, Cell, Column, ColumnKind, Format};
 use stepgraph_store::SourceInfo;
 
 #[derive(clap::Args)]
@@ -16,8 +17,11 @@ pub struct Args {
 enum Action {
     /// List the sources, in the order of their loading
     List {
-        /// Print one line of JSON for each source
-        #[arg(long)]
+        /// How to print the list
+        #[arg(long, default_value = "table", value_parser = ["table", "csv", "tsv", "json"])]
+        format: String,
+        /// Print a line of JSON for each source, with its checksum and options
+        #[arg(long, conflicts_with = "format")]
         json: bool,
     },
     /// Write a source's original bytes
@@ -39,9 +43,15 @@ enum Action {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         match self.action {
-            Action::List { json } => {
+            Action::List { format, json } => {
                 let sources = context.read()?.sources()?;
-                list(&sources, json)
+                let mut out = io::stdout().lock();
+                if json {
+                    let line = |source| writeln!(out, "{}", serde_json::json!(source));
+                    return Ok(sources.iter().try_for_each(line)?);
+                }
+                Ok(table(sources)
+                    .write(Format::from_name(&format).unwrap_or(Format::Table), out)?)
             }
             Action::Get { name, output } => {
                 // The store is let go before writing, in case the pipe leads to `load`.
@@ -65,14 +75,17 @@ impl Args {
     }
 }
 
-fn list(sources: &[SourceInfo], json: bool) -> anyhow::Result<()> {
-    let mut out = io::BufWriter::new(io::stdout().lock());
-    for source in sources {
-        writeln!(
-            out,
-            "{}",
-            if json { serde_json::to_string(source)? } else { source.name.clone() }
-        )?;
-    }
-    Ok(out.flush()?)
+fn table(sources: Vec<SourceInfo>) -> Answer {
+    let counts = ["bytes", "instances", "triples", "warnings"];
+    let mut columns =
+        vec![Column::new("source", ColumnKind::Text), Column::new("loaded", ColumnKind::Time)];
+    columns.extend(counts.map(|name| Column::new(name, ColumnKind::Integer)));
+    let row = |source: SourceInfo| {
+        let counts = [source.bytes, source.instances, source.triples, source.warnings];
+        let mut row =
+            vec![Cell::Text(source.name), source.loaded.parse().map_or(Cell::Empty, Cell::Time)];
+        row.extend(counts.map(|count| Cell::Integer(count as i64)));
+        row
+    };
+    Answer::new(columns, sources.into_iter().map(row).collect())
 }
