@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import os
 import re
 import shutil
 import socket
@@ -18,12 +17,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from conftest import FLEET, REPOSITORY, Stepgraph
 
-ROOT = Path(__file__).resolve().parents[2]
-ACCEPTANCE = ROOT.parent / "shared" / "acceptance"
-EXAMPLE = ROOT / "examples" / "fleet.stp"
-FLEETS = [EXAMPLE, ACCEPTANCE / "fleet.stp", ACCEPTANCE / "quirks.stp"]
-BINARY = os.path.abspath(os.environ.get("STEPGRAPH", ROOT / "target/release/stepgraph"))
+ACCEPTANCE = REPOSITORY.parent / "shared" / "acceptance"
+FLEETS = [FLEET, ACCEPTANCE / "fleet.stp", ACCEPTANCE / "quirks.stp"]
 CREDENTIALS = {"STEPGRAPH_REMOTE_USER": "dba", "STEPGRAPH_REMOTE_PASSWORD": "dba"}
 BASE = "http://localhost:10303/"
 
@@ -35,7 +32,7 @@ THEIR_TRIPLES = (
     ' <https://w3id.org/stepgraph/arm#Product.id> "THEIRS" .'
 )
 
-# Low enough that ordinary answers must be paged.
+# The cap on rows is so low that ordinary answers must be paged.
 VIRTUOSO_SETTINGS = """
 [Database]
 DatabaseFile = data.db
@@ -62,7 +59,7 @@ class Server:
         headers = {"Content-Type": "text/turtle", "Accept": "application/n-triples"}
         request = urllib.request.Request(url, text and text.encode(), headers, method=method)
         digest = urllib.request.HTTPDigestAuthHandler(passwords)
-        with urllib.request.build_opener(urllib.request.ProxyHandler({}), digest).open(request) as reply:
+        with urllib.request.build_opener(digest).open(request) as reply:
             return sorted(reply.read().decode().splitlines())
 
 
@@ -109,29 +106,19 @@ def server(request, tmp_path_factory):
         assert server.graph("GET", THEIR_GRAPH) == theirs
 
 
-@dataclass
-class Store:
-    folder: Path
-    server: Server
+class Store(Stepgraph):
+    """A local store, and the server that it is pushed to."""
 
-    def start(self, *words):
-        command = [BINARY, "--store", self.folder / "store", *words]
-        pipe, environment = subprocess.PIPE, os.environ | CREDENTIALS
-        return subprocess.Popen(command, env=environment, stdout=pipe, stderr=pipe, encoding="utf-8")
-
-    def run(self, *words):
-        process = self.start(*words)
-        out, errors = process.communicate()
-        return process.returncode, out, errors
-
-    def ok(self, *words):
-        status, out, errors = self.run(*words)
-        assert status == 0, errors
-        return out + errors
+    def __init__(self, folder, server):
+        super().__init__(folder)
+        self.environment |= CREDENTIALS
+        self.server = server
 
     def push(self):
         # Each test has a store of its own, and they use the server in turn.
-        return self.ok("push", self.server.graph_store, "--take-over")
+        result = self.run("push", self.server.graph_store, "--take-over")
+        assert result.returncode == 0, result.stderr
+        return result.stderr
 
     def select(self, query, *flags):
         table = self.ok("query", query, "--format", "csv", *flags)
@@ -176,10 +163,9 @@ class Store:
         answered = set()
         for name, parameters in questions:
             words = ["ask", name, "--format", "csv", *(f"--{k}={v}" for k, v in parameters.items())]
-            there = self.start(*words, "--endpoint", self.server.query)
-            status, out, errors = self.run(*words)
-            assert (*there.communicate(), there.returncode) == (out, errors, status), words
-            if status == 0:
+            here, there = self.run(*words), self.run(*words, "--endpoint", self.server.query)
+            assert (there.stdout, there.stderr) == (here.stdout, here.stderr), words
+            if here.returncode == 0:
                 answered.add(name)
         return answered
 
@@ -207,7 +193,9 @@ def test_every_question_gives_the_same_rows(store, path):
     store.ok("load", path, "--name", "fleet")
     questions = list(store.questions())
     if (answers := path.with_suffix(".answers.json")).exists():
-        questions += [(case["question"], case["args"]) for case in json.loads(answers.read_text("utf-8"))]
+        questions += [
+            (case["question"], case["args"]) for case in json.loads(answers.read_text("utf-8"))
+        ]
     store.push()
     answered = store.compare(questions)
     assert len(answered) >= 16, sorted(answered)
@@ -233,43 +221,45 @@ def test_every_question_gives_the_same_rows(store, path):
 
 
 def test_a_killed_push_is_not_queried_and_can_be_finished(store):
-    store.ok("load", EXAMPLE)
+    store.ok("load", FLEET)
     push = store.start("push", store.server.graph_store, "--take-over", "--chunk-size", "2")
     notes = []
     while len(notes) < 20:
-        assert push.poll() is None, push.communicate()
+        assert push.poll() is None
         try:
             notes = store.server.graph("GET", f"{BASE}graph/progress")
         except urllib.error.HTTPError:
             time.sleep(0.01)
     push.kill()
-    push.communicate()
-    status, out, errors = store.run("ask", "products", "--endpoint", store.server.query)
-    assert (status, out) == (1, "")
-    assert "a push is under way or was interrupted" in errors
+    push.wait()
+    refused = store.run("ask", "products", "--endpoint", store.server.query)
+    assert (refused.returncode, refused.stdout) == (1, "")
+    assert "a push is under way or was interrupted" in refused.stderr
     store.push()
     store.compare_triples()
 
 
 def test_pages_and_linked_data_are_served_from_the_remote_store(store):
-    store.ok("load", EXAMPLE)
+    store.ok("load", FLEET)
     store.push()
-    [[product], *_] = store.sample("?x", "?a arm:Observed_environment_assignment.items/sg:product ?x")
+    [[product], *_] = store.sample(
+        "?x", "?a arm:Observed_environment_assignment.items/sg:product ?x"
+    )
     [[environment], *_] = store.sample("?x", "?r sosa:hasFeatureOfInterest/sg:product ?x")
-    records = [iri.removeprefix(BASE) for iri in [product, environment, f"{BASE}source/fleet.stp/1"]]
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    records = [
+        iri.removeprefix(BASE) for iri in [product, environment, f"{BASE}source/fleet.stp/1"]
+    ]
 
     def served(*flags):
-        address = free_address()
+        with store.serve(*flags) as url:
 
-        def get(path, media_type):
-            request = urllib.request.Request(f"http://{address}/{path}", headers={"Accept": media_type})
-            with opener.open(request) as reply:
-                return reply.read().decode().replace(address, "")
+            def get(path, media_type):
+                request = urllib.request.Request(url + path, headers={"Accept": media_type})
+                with urllib.request.urlopen(request) as reply:
+                    return reply.read().decode().replace(url, "")
 
-        with listening([BINARY, "serve", "--bind", address, *flags], store.folder, address):
             assert all("<h1" in get(path, "text/html") for path in ["", *records])
             triples = [sorted(get(path, "application/n-triples").splitlines()) for path in records]
             return triples, get("questions/exceedances", "text/csv")
 
-    assert served("--endpoint", store.server.query) == served("--store", "store")
+    assert served("--endpoint", store.server.query) == served()

@@ -10,10 +10,10 @@ use super::lock::Lock;
 use crate::error::{At, Error};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::{fs, io};
 
 pub(super) const GRAPHS: &str = "graphs";
 pub(super) const DATABASE: &str = "oxigraph";
@@ -95,9 +95,18 @@ impl Generation {
 
     /// An empty generation on disk, which deletes itself unless it is [kept](Self::keep).
     pub fn create(store: &Path, base: &str, lock: Arc<Lock>) -> Result<Self, Error> {
-        let number = folders(store).last().map_or(1, |(last, _)| last + 1);
-        let folder = store.join(GRAPHS).join(number.to_string());
-        fs::create_dir_all(&folder).at(&folder)?;
+        let graphs = store.join(GRAPHS);
+        fs::create_dir_all(&graphs).at(&graphs)?;
+        let mut number = folders(store).last().map_or(0, |(last, _)| *last);
+        // A query that finds no graphs may be making a generation at the same moment.
+        let folder = loop {
+            number += 1;
+            let folder = graphs.join(number.to_string());
+            match fs::create_dir(&folder) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                made => break made.at(&folder).map(|()| folder)?,
+            }
+        };
         files::sync_parent(&folder)?;
         Self::at(Home { folder, discard: true.into() }, base, true, lock)
     }

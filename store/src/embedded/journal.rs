@@ -30,7 +30,7 @@ impl Embedded {
         let _closed = self.gate.close();
         if let Err(error) = new.write(&journal).and_then(|()| step.insert(loader, &succession)) {
             // The graphs are untouched, so the change can still be called off.
-            let _ = fs::remove_file(&journal);
+            let _ = fs::remove_file(&journal).map(|()| files::sync_parent(&journal));
             return Err(error);
         }
         self.adopt(&new);

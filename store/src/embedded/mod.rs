@@ -141,22 +141,29 @@ impl Embedded {
             return Err(Error::Invalid("the store is open for reading only".into()));
         }
         let changing = locked(&self.changing);
-        if self.folder.join(JOURNAL).exists() {
+        if !self.is_settled() {
             let (_closed, mut slot) = (self.gate.close(), self.slot());
             *slot = None;
+            self.adopt(&Arc::new(Catalogue::read(&self.catalogue_path())?));
             self.recover()?;
         }
         Ok(changing)
     }
 
-    /// Makes a change, and if it fails, frees the space that it took.
+    /// Whether the disk says what this process believes, which a failed write leaves in doubt.
+    fn is_settled(&self) -> bool {
+        let on_disk = catalogue::read_head(&self.folder.join(CATALOGUE)).ok().flatten();
+        on_disk == Some(self.head()) && !self.folder.join(JOURNAL).exists()
+    }
+
+    /// Makes a change, and frees the space of whatever it wrote in vain.
     fn tidily(&self, change: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let result = change();
-        if let (Ok(catalogue), false) = (self.catalogue(), self.folder.join(JOURNAL).exists()) {
+        if let (true, Ok(catalogue)) = (self.is_settled(), self.catalogue()) {
             self.packs.sweep(&catalogue.entries);
             let graphs = self.slot().clone();
-            if let Some((Ok(accounts), graphs)) =
-                graphs.map(|graphs| (graphs.accounts(&catalogue), graphs))
+            if let Some(graphs) = graphs
+                && let Ok(accounts) = graphs.accounts(&catalogue)
             {
                 graphs.sweep_ledger(&accounts);
             }
