@@ -15,7 +15,7 @@ macro_rules! builtin {
 
 const BUILTIN: &[(&str, &str, Option<&dyn Finisher>)] = builtin![
     "environments-for-version",
-    "items-in-class-at-location",
+    "items-in-class-at-location" => finish::FromRarerSide,
     "exceedances" => finish::Exceedances,
     "readings" => finish::Readings,
     "exposure" => finish::Exposure,

@@ -4,8 +4,18 @@ use crate::arguments::KINDS;
 use crate::{Column, ColumnKind, Kind, Parameter};
 
 /// Flags of the command line and keys of the server's URLs.
-const RESERVED: &[&str] =
-    &["base", "endpoint", "format", "help", "iris", "questions", "show-sparql", "store", "wait"];
+const RESERVED: &[&str] = &[
+    "base",
+    "credentials",
+    "endpoint",
+    "format",
+    "help",
+    "iris",
+    "questions",
+    "show-sparql",
+    "store",
+    "wait",
+];
 
 const COLUMN_KINDS: &[(&str, ColumnKind)] = &[
     ("text", ColumnKind::Text),
@@ -33,9 +43,7 @@ impl Header {
     /// An error names its line.
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut header = Self::default();
-        let lines = text.split_inclusive('\n');
-        let lines = lines.take_while(|line| line.starts_with('#') || line.trim().is_empty());
-        for (at, line) in lines.enumerate() {
+        for (at, line) in lines(text).into_iter().enumerate() {
             header.end += line.len();
             let line = line.trim_start_matches('#').trim();
             header.read(line).map_err(|cause| format!("line {}: {cause}", at + 1))?;
@@ -100,6 +108,20 @@ impl Header {
         let kind = look_up(COLUMN_KINDS, kind)?;
         Ok(Column { name: name.to_owned(), kind, description: description.to_owned() })
     }
+}
+
+/// The leading comments, but for a last paragraph without tags: that one is about the query.
+fn lines(text: &str) -> Vec<&str> {
+    let is_blank = |line: &str| line.trim().is_empty();
+    let lines = text.split_inclusive('\n');
+    let mut lines: Vec<_> = lines.take_while(|it| it.starts_with('#') || is_blank(it)).collect();
+    let has_tag = |line: &&str| line.trim_start_matches(['#', ' ', '\t']).starts_with('@');
+    if let Some(blank) = lines.iter().rposition(|line| is_blank(line))
+        && !lines[blank..].iter().any(has_tag)
+    {
+        lines.truncate(blank + 1);
+    }
+    lines
 }
 
 /// A name must do as a flag, and as a part of a URL.

@@ -39,6 +39,6 @@ pub use error::Error;
 pub use finish::series::{Bounds, Point, Series, series};
 pub use order::natural as natural_order;
 pub use question::Question;
-pub use resolve::{Candidate, suggest};
+pub use resolve::{Candidate, find_product, suggest};
 pub use session::select;
 pub use write::Format;

@@ -5,8 +5,7 @@ use crate::finish::{Asking, Finisher};
 use crate::header::{self, Header};
 use crate::session::{Session, Statement};
 use crate::write::harmless;
-use crate::{Answer, Cell, Column, ColumnKind, Error, Parameter, algebra, shown};
-use spareval::QuerySolution;
+use crate::{Answer, Column, ColumnKind, Error, Parameter, algebra, shown};
 use std::collections::HashSet;
 use stepgraph_store::query::{self, Limits};
 use stepgraph_store::{CancellationToken, Sparql};
@@ -43,7 +42,7 @@ impl Question {
             let (asked, plain) = (parameter.variable.clone(), parameter.name.replace('-', "_"));
             parameter.variable = [&asked, &plain]
                 .into_iter()
-                .find(|variable| mentions(body, variable))
+                .find(|variable| algebra::mentions(body, variable))
                 .ok_or_else(|| format!("the query uses neither ?{asked} nor ?{plain}"))?
                 .clone();
         }
@@ -112,7 +111,7 @@ impl Question {
         let mut answer = Answer::new(self.columns().to_vec(), Vec::new());
         self.asking(store, arguments, cancel, |asking| match self.finisher {
             Some(finisher) => finisher.finish(asking, &mut answer),
-            None => asking.each(Vec::new(), |row| answer.rows.push(self.cells(&row))),
+            None => asking.copy_rows(Vec::new(), &mut answer),
         })?;
         answer.settle_names();
         answer.notes.iter_mut().for_each(|note| *note = harmless(note).into_owned());
@@ -165,13 +164,4 @@ impl Question {
     fn body(&self) -> &str {
         &self.statement.text()[self.header.end..]
     }
-
-    fn cells(&self, row: &QuerySolution) -> Vec<Cell> {
-        self.columns().iter().map(|it| Cell::of(row.get(it.name.as_str()), it.kind)).collect()
-    }
-}
-
-fn mentions(query: &str, variable: &str) -> bool {
-    let ends_name = |letter: char| !letter.is_alphanumeric() && letter != '_';
-    query.split(['?', '$']).skip(1).any(|rest| rest.split(ends_name).next() == Some(variable))
 }

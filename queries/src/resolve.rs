@@ -44,8 +44,8 @@ impl fmt::Display for Candidate {
 }
 
 /// The entity that things of a kind are, and the properties that name them.
-fn naming(kind: Kind) -> Option<(&'static str, &'static [&'static str])> {
-    Some(match kind {
+fn naming(kind: Kind) -> (&'static str, &'static [&'static str]) {
+    match kind {
         Kind::Product => ("Product", &["Product.id", "Product.name"]),
         Kind::Version => ("Product_version", &["Product_version.id"]),
         Kind::Environment => ("Observed_environment", &["Product.id", "Product.name"]),
@@ -54,11 +54,12 @@ fn naming(kind: Kind) -> Option<(&'static str, &'static [&'static str])> {
         Kind::Material => ("Material_identification", &["Material_identification.material_name"]),
         Kind::Property => ("Assigned_property", &["sg:propertyKey"]),
         Kind::Unit => ("Unit", &["sg:symbol"]),
-        Kind::Time | Kind::Number | Kind::Text | Kind::Iri => return None,
-    })
+        Kind::Time | Kind::Number | Kind::Text | Kind::Iri => ("", &[]),
+    }
 }
 
-fn term(name: &str) -> GroundTerm {
+/// The IRI of a name in `arm:`, or of one that starts with `sg:`.
+pub(crate) fn term(name: &str) -> GroundTerm {
     let iri = name.strip_prefix("sg:").map_or_else(|| [ARM, name], |local| [SG, local]);
     NamedNode::new_unchecked(iri.concat()).into()
 }
@@ -70,15 +71,25 @@ pub(crate) fn resolve(
     text: &str,
     earlier: &[Argument<'_>],
 ) -> Result<Option<GroundTerm>, Error> {
-    let Some(search) = Search::new(session, kind) else { return Ok(None) };
+    let search = Search::new(session, kind);
     let scope = |kind| earlier.iter().rfind(|argument| argument.parameter.kind == kind);
     Ok(Some(match (kind, scope(Kind::Product)) {
+        (Kind::Time | Kind::Number | Kind::Text | Kind::Iri, _) => return Ok(None),
         (Kind::Version, Some(product)) => search.version(text, product)?.into(),
         (Kind::Unit, _) if Unit::parse_for(text, "").is_some() => return Ok(None),
         (Kind::Unit | Kind::Material, _) => Literal::from(search.name(text, str::to_owned)?).into(),
         (Kind::Property, _) => Literal::from(search.key(text, scope(Kind::Environment))?).into(),
         _ => search.thing(text)?.into(),
     }))
+}
+
+/// The product that has `text` as its id, name or IRI.
+pub fn find_product(
+    store: &dyn Sparql,
+    text: &str,
+    cancel: &CancellationToken,
+) -> Result<NamedNode, Error> {
+    Search::new(&Session::new(store, cancel), Kind::Product).thing(text)
 }
 
 /// Up to `limit` values for a parameter that contain `typed`, whatever its case; those that start
@@ -91,7 +102,7 @@ pub fn suggest(
     cancel: &CancellationToken,
 ) -> Result<Vec<String>, Error> {
     let session = Session::new(store, cancel);
-    let Some(search) = Search::new(&session, kind) else { return Ok(Vec::new()) };
+    let search = Search::new(&session, kind);
     let typed = typed.to_lowercase();
     let mut names = search.containing(&typed)?;
     names.sort_by(|one, other| natural(one, other));
@@ -124,11 +135,11 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(session: &'a Session<'a>, kind: Kind) -> Option<Self> {
-        let (entity, properties) = naming(kind)?;
+    fn new(session: &'a Session<'a>, kind: Kind) -> Self {
+        let (entity, properties) = naming(kind);
         let rows = properties.iter().map(|name| vec![Some(term(entity)), Some(term(name))]);
         let properties = Values::table(&["type", "predicate"], rows.collect());
-        Some(Self { session, kind, entity: term(entity), properties })
+        Self { session, kind, entity: term(entity), properties }
     }
 
     fn thing(&self, text: &str) -> Result<NamedNode, Error> {
@@ -144,7 +155,7 @@ impl<'a> Search<'a> {
     /// For things that are known by a name alone, whichever source states them.
     fn name(&self, text: &str, normal: fn(&str) -> String) -> Result<String, Error> {
         let name = normal(text);
-        if !self.session.rows(step!("any-named"), self.with("text", &name))?.is_empty() {
+        if !self.session.first(1, step!("named"), self.with("text", &name))?.is_empty() {
             return Ok(name);
         }
         self.by_iri(text)?.map_or_else(|| Err(self.no_match(text)?), |it| Ok(normal(&it.name)))

@@ -75,34 +75,44 @@ impl<'a> Session<'a> {
         Ok(rows)
     }
 
-    /// The last of `values` may be long: it is sent in batches.
+    /// At most `limit` rows, whichever come first.
+    pub fn first(
+        &self,
+        limit: usize,
+        step: &Statement,
+        values: Vec<Values>,
+    ) -> Result<Vec<QuerySolution>, Error> {
+        let mut rows = Vec::new();
+        for batch in batches(values) {
+            if rows.len() >= limit {
+                break;
+            }
+            let mut query = algebra::bind(step.query()?, &batch);
+            algebra::limit(&mut query, limit - rows.len());
+            self.run(query, &mut |row| rows.push(row))?;
+        }
+        rows.truncate(limit);
+        Ok(rows)
+    }
+
     pub fn each(
         &self,
         statement: &Statement,
-        mut values: Vec<Values>,
+        values: Vec<Values>,
         mut take: impl FnMut(QuerySolution),
     ) -> Result<(), Error> {
-        let Some(last) = values.pop() else {
-            return self.run(statement, &[], &mut take);
-        };
-        for batch in last.rows.chunks(BATCH) {
-            values.push(Values { variables: last.variables.clone(), rows: batch.to_vec() });
-            self.run(statement, &values, &mut take)?;
-            values.pop();
-        }
-        Ok(())
+        batches(values).try_for_each(|batch| {
+            let query = algebra::bind(statement.query()?, &batch);
+            if statement.builtin {
+                self.run(query, &mut take)
+            } else {
+                self.send(&query, &mut take)
+            }
+        })
     }
 
-    fn run(
-        &self,
-        statement: &Statement,
-        values: &[Values],
-        take: &mut dyn FnMut(QuerySolution),
-    ) -> Result<(), Error> {
-        let mut query = algebra::bind(statement.query()?, values);
-        if !statement.builtin {
-            return self.send(&query, take);
-        }
+    /// For built-in queries only.
+    fn run(&self, mut query: Query, take: &mut dyn FnMut(QuerySolution)) -> Result<(), Error> {
         algebra::drop_blanks(&mut query);
         if self.store.has_lateral() {
             algebra::in_written_order(&mut query);
@@ -115,6 +125,19 @@ impl<'a> Session<'a> {
     fn send(&self, query: &Query, take: &mut dyn FnMut(QuerySolution)) -> Result<(), Error> {
         read(self.store.query(query, self.cancel)?, take)
     }
+}
+
+/// The last of `values` may be long: each batch has a part of it, and all of the others.
+fn batches(mut values: Vec<Values>) -> impl Iterator<Item = Vec<Values>> {
+    let last = values.pop();
+    let count = last.as_ref().map_or(1, |last| last.rows.len().div_ceil(BATCH));
+    (0..count).map(move |number| {
+        let part = last.as_ref().map(|Values { variables, rows }| Values {
+            variables: variables.clone(),
+            rows: rows.iter().skip(number * BATCH).take(BATCH).cloned().collect(),
+        });
+        values.iter().cloned().chain(part).collect()
+    })
 }
 
 pub(crate) fn read(

@@ -1,10 +1,11 @@
 //! Puts terms into a parsed query as VALUES.
 
-use super::take;
+use super::mentions;
 use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::GroundTerm;
+use std::mem::take;
 use stepgraph_store::query::walk;
 
 /// The content of one VALUES block.
@@ -46,7 +47,10 @@ pub(crate) fn bind(query: &Query, all: &[Values]) -> Query {
         });
         if !filled {
             walk::patterns(root, &mut |pattern| {
-                if let GraphPattern::Project { inner, .. } = pattern {
+                let GraphPattern::Project { inner, variables } = pattern else { return };
+                let text = inner.to_string();
+                let used = |it: &Variable| variables.contains(it) || mentions(&text, it.as_str());
+                if values.variables.iter().all(used) {
                     put_first(inner, values);
                 }
             });

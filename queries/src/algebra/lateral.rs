@@ -7,11 +7,12 @@
 //! The rows are the same as long as no group filters on a variable that only its surroundings
 //! bind, which holds for the built-in queries.
 
-use super::{projection, take};
+use super::projection;
 use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{TermPattern, TriplePattern};
+use std::mem::take;
 use stepgraph_store::query::walk;
 
 pub(crate) fn in_written_order(query: &mut Query) {

@@ -10,11 +10,8 @@ pub(crate) use prefetch::evaluate_here;
 
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern, OrderExpression};
+use std::mem::take;
 use stepgraph_store::query::walk;
-
-fn take(pattern: &mut GraphPattern) -> GraphPattern {
-    std::mem::take(pattern)
-}
 
 /// The SELECT clause under DISTINCT and LIMIT.
 fn projection(pattern: &mut GraphPattern) -> &mut GraphPattern {
@@ -45,6 +42,11 @@ pub(crate) fn break_ties(query: &mut Query) -> bool {
     false
 }
 
+pub(crate) fn limit(query: &mut Query, rows: usize) {
+    let root = walk::root(query);
+    *root = GraphPattern::Slice { inner: take(root).into(), start: 0, length: Some(rows) };
+}
+
 pub(crate) fn drop_order(query: &mut Query) {
     walk::patterns(walk::root(query), &mut |pattern| {
         if let GraphPattern::OrderBy { inner, .. } = pattern {
@@ -59,4 +61,10 @@ pub(crate) fn has_path(query: &mut Query) -> bool {
         found |= matches!(pattern, GraphPattern::Path { .. });
     });
     found
+}
+
+/// Whether the text of a query has `?variable` or `$variable` in it.
+pub(crate) fn mentions(query: &str, variable: &str) -> bool {
+    let ends_name = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    query.split(['?', '$']).skip(1).any(|rest| rest.split(ends_name).next() == Some(variable))
 }

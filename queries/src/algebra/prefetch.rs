@@ -29,7 +29,7 @@ pub(crate) fn evaluate_here(
     in_written_order(&mut query);
     let mut fetcher = Fetcher { session, data: Dataset::new(), known: HashMap::new() };
     fetcher.pattern(walk::root(&mut query), &mut Domains::new())?;
-    let pattern = super::take(walk::root(&mut query));
+    let pattern = std::mem::take(walk::root(&mut query));
     let query = Query::Select { dataset: None, pattern, base_iri: None };
     let evaluator = QueryEvaluator::new().with_cancellation_token(session.cancel.clone());
     session::read(evaluator.prepare(&query).execute(&fetcher.data)?, take)?;

@@ -3,7 +3,7 @@
 use super::observed::{self, Observed, Property};
 use super::readings::{self, Reading};
 use super::series::{commonest_unit, in_unit};
-use super::{Asking, Finisher};
+use super::{Asking, Finisher, cells};
 use crate::row::Row;
 use crate::{Answer, Cell, Error};
 use spareval::QuerySolution;
@@ -22,8 +22,7 @@ impl Finisher for Exposure {
                 .push(row);
         }
         for (_, rows) in by_property.extract_if(.., |_, rows| rows.len() == 1) {
-            let mut row: Vec<Cell> =
-                answer.columns.iter().map(|it| rows[0].cell(&it.name)).collect();
+            let mut row = cells(rows[0], &answer.columns);
             row[1] = rows[0].text("property").trim().into();
             answer.rows.push(row);
         }

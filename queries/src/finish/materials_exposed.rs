@@ -1,7 +1,7 @@
 //! The asked range in SI units, and a word on readings that cannot be compared with it.
 
 use super::units::TOLERANCE;
-use super::{Asking, Finisher, UNBOUNDED, double, some_of};
+use super::{Asking, Finisher, UNBOUNDED, cells, double, some_of};
 use crate::algebra::Values;
 use crate::row::Row;
 use crate::{Answer, Error};
@@ -35,7 +35,7 @@ impl Finisher for MaterialsExposed {
         let mut unjudged = Vec::new();
         for row in asking.rows(self.values(asking)?)? {
             if row.text("comparable") == "true" {
-                answer.rows.push(answer.columns.iter().map(|it| row.cell(&it.name)).collect());
+                answer.rows.push(cells(&row, &answer.columns));
             } else {
                 unjudged.push(format!("{} in {}", row.text("item"), row.text("environment")));
             }

@@ -10,6 +10,7 @@ mod locations_near;
 mod material_properties;
 mod materials_exposed;
 mod observed;
+mod rarer_side;
 mod readings;
 mod representations;
 pub(crate) mod series;
@@ -23,6 +24,7 @@ pub(crate) use locations_near::LocationsNear;
 pub(crate) use material_properties::MaterialProperties;
 pub(crate) use materials_exposed::MaterialsExposed;
 pub(crate) use observed::Observed;
+pub(crate) use rarer_side::FromRarerSide;
 pub(crate) use readings::Readings;
 pub(crate) use representations::DescribeLocation;
 pub(crate) use where_used::WhereUsed;
@@ -31,7 +33,7 @@ use crate::algebra::Values;
 use crate::arguments::Arguments;
 use crate::order::natural;
 use crate::session::{Session, Statement};
-use crate::{Answer, Error};
+use crate::{Answer, Cell, Column, Error};
 use oxrdf::Literal;
 use spareval::QuerySolution;
 use spargebra::term::GroundTerm;
@@ -62,11 +64,20 @@ impl Asking<'_> {
         self.session.each(self.statement, [self.arguments.values(), further].concat(), take)
     }
 
+    /// Adds the query's rows to the answer as they are.
+    pub fn copy_rows(&self, further: Vec<Values>, answer: &mut Answer) -> Result<(), Error> {
+        self.each(further, |row| answer.rows.push(cells(&row, &answer.columns)))
+    }
+
     pub fn rows(&self, further: Vec<Values>) -> Result<Vec<QuerySolution>, Error> {
         let mut rows = Vec::new();
         self.each(further, |row| rows.push(row))?;
         Ok(rows)
     }
+}
+
+fn cells(row: &QuerySolution, columns: &[Column]) -> Vec<Cell> {
+    columns.iter().map(|column| Cell::of(row.get(column.name.as_str()), column.kind)).collect()
 }
 
 fn double(number: f64) -> GroundTerm {

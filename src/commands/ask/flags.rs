@@ -18,7 +18,6 @@ pub struct Args {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Options")]
 pub(super) struct Options {
     /// How to write the answer
     #[arg(long, global = true, default_value = "table", value_parser = formats())]

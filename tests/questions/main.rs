@@ -1,0 +1,18 @@
+//! Every question, on small fixtures whose answers were worked out by hand.
+#![allow(clippy::unwrap_used, reason = "a failure here is a failed test")]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod acceptance;
+mod classes;
+mod command;
+mod data;
+mod environments;
+mod exceedances;
+mod fleet;
+mod locations;
+mod materials;
+mod own_questions;
+mod readings;
+mod structure;
