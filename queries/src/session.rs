@@ -117,9 +117,25 @@ impl<'a> Session<'a> {
         if self.store.has_lateral() {
             algebra::in_written_order(&mut query);
         } else if algebra::has_path(&mut query) {
-            return algebra::evaluate_here(self, query, take);
+            return self.run_without_paths(query, take);
         }
         self.send(&query, take)
+    }
+
+    /// Paths are followed from here. Where one subquery has them all, the server does the rest.
+    fn run_without_paths(
+        &self,
+        mut query: Query,
+        take: &mut dyn FnMut(QuerySolution),
+    ) -> Result<(), Error> {
+        let Some((subquery, mut found)) = algebra::cut_out_paths(&mut query) else {
+            return algebra::evaluate_here(self, query, take);
+        };
+        algebra::evaluate_here(self, subquery, &mut |row| {
+            let term = |variable| row.get(variable)?.clone().try_into().ok();
+            found.rows.push(found.variables.iter().map(term).collect());
+        })?;
+        batches(vec![found]).try_for_each(|batch| self.send(&algebra::bind(&query, &batch), take))
     }
 
     fn send(&self, query: &Query, take: &mut dyn FnMut(QuerySolution)) -> Result<(), Error> {

@@ -28,6 +28,11 @@ impl Values {
         Self::list(variable, [term])
     }
 
+    /// The same variables with one row of UNDEF, which binds nothing.
+    pub fn blank(&self) -> Self {
+        Self { variables: self.variables.clone(), rows: vec![vec![None; self.variables.len()]] }
+    }
+
     pub fn pattern(&self) -> GraphPattern {
         GraphPattern::Values { variables: self.variables.clone(), bindings: self.rows.clone() }
     }

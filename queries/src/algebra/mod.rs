@@ -10,7 +10,7 @@ pub(crate) use prefetch::evaluate_here;
 
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern, OrderExpression};
-use std::mem::take;
+use std::mem::{replace, take};
 use stepgraph_store::query::walk;
 
 /// The SELECT clause under DISTINCT and LIMIT.
@@ -61,6 +61,26 @@ pub(crate) fn has_path(query: &mut Query) -> bool {
         found |= matches!(pattern, GraphPattern::Path { .. });
     });
     found
+}
+
+/// Takes out the subquery that holds all property paths, if there is one, and leaves a blank
+/// VALUES block for its rows.
+pub(crate) fn cut_out_paths(query: &mut Query) -> Option<(Query, Values)> {
+    let (mut rest, mut cut) = (query.clone(), None);
+    let GraphPattern::Project { inner, .. } = projection(walk::root(&mut rest)) else { return None };
+    walk::patterns(inner, &mut |pattern| {
+        if cut.is_none()
+            && let GraphPattern::Distinct { inner } = pattern
+            && let GraphPattern::Project { variables, .. } = &**inner
+        {
+            let values = Values { variables: variables.clone(), rows: Vec::new() };
+            let pattern = replace(pattern, values.blank().pattern());
+            cut = Some((Query::Select { dataset: None, pattern, base_iri: None }, values));
+        }
+    });
+    let cut = cut.filter(|_| !has_path(&mut rest))?;
+    *query = rest;
+    Some(cut)
 }
 
 /// Whether the text of a query has `?variable` or `$variable` in it.

@@ -34,7 +34,7 @@ impl Finisher for MaterialsExposed {
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
         let mut unjudged = Vec::new();
         for row in asking.rows(self.values(asking)?)? {
-            if row.text("comparable") == "true" {
+            if ["true", "1"].contains(&row.text("comparable")) {
                 answer.rows.push(cells(&row, &answer.columns));
             } else {
                 unjudged.push(format!("{} in {}", row.text("item"), row.text("environment")));

@@ -109,7 +109,7 @@ fn global(facts: &Facts<'_>, representation: &str) -> Vec<String> {
 fn organization(facts: &Facts<'_>, representation: &str) -> Vec<String> {
     let attribute = |name| format!("Organization_based_location_representation.{name}");
     let owner = facts.get(representation, &[&attribute("organization_for_location"), "label"]);
-    let order = facts.get(representation, &[&attribute("location_identifications.order")]);
+    let order = facts.get(representation, &[&attribute("location_identifications-order")]);
     let mut steps: Vec<_> =
         facts.all(representation, &attribute("location_identifications")).collect();
     // The list names each member under the base, by a path that ends in a digest of its own.
