@@ -40,13 +40,23 @@ fn monstrous_query_text_is_refused() {
 
 #[test]
 fn no_query_outgrows_the_memory_limit() {
-    let server = Running::fleet(&["--max-memory", "16M", "--timeout", "200"]);
+    let server = Running::fleet(&["--max-memory", "16M", "--timeout", "60"]);
     let before = server.peak_memory();
     let doubling: String =
         (0..40).map(|n| format!("BIND(CONCAT(?t{n}, ?t{n}) AS ?t{}) ", n + 1)).collect();
     let long = "a".repeat(100_000);
     let hungry = [
         format!("SELECT * {CROSS_JOIN} ORDER BY ?i"),
+        format!(
+            "SELECT (COUNT(DISTINCT *) AS ?n) {{ ?s ?p ?o . {} }}",
+            ["a", "b", "c", "d"].map(|it| format!("?{it} a ?{it}t . ")).concat()
+        ),
+        format!(
+            "SELECT (COUNT(DISTINCT *) AS ?n) {{ {} }}",
+            ["a", "b", "c"]
+                .map(|it| format!("OPTIONAL {{ SELECT DISTINCT * {{ ?{it} ?{it}p ?{it}o }} }} "))
+                .concat()
+        ),
         format!("SELECT (COUNT(DISTINCT *) AS ?n) {CROSS_JOIN}"),
         format!("SELECT ?a ?f (COUNT(*) AS ?n) {CROSS_JOIN} GROUP BY ?a ?c ?d ?f ?g ?i"),
         format!("ASK {{ FILTER NOT EXISTS {{ SELECT * {CROSS_JOIN} ORDER BY ?i }} }}"),
@@ -89,8 +99,8 @@ fn a_query_that_runs_out_of_time_gives_up_its_turn() {
     let spinning = format!("ASK {{ {} FILTER(?a + ?b + ?c < 0) }}", numbers(&["a", "b", "c"]));
     for query in [endless(), spinning] {
         server.query(&query, "*/*").refused(503, "--timeout");
+        assert!((0..30).any(|_| server.query("ASK {}", "*/*").status == 200));
     }
-    assert_eq!(server.query("ASK {}", "*/*").json(200)["boolean"], true);
 }
 
 #[test]

@@ -3,11 +3,11 @@
 //! Oxigraph's own cancellation turns each further triple into an error, and joins, groups and sorts
 //! then collect those errors to the end. A function can only leave them by unwinding.
 
-use super::{ROOM, exceed, is_limited};
+use super::{ROOM, exceed, is_limited, joins};
 use crate::CancellationToken;
 use crate::query::walk;
 use oxigraph::sparql::SparqlEvaluator;
-use oxrdf::{NamedNode, NamedNodeRef, Term};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, Variable};
 use spareval::QueryEvaluationError;
 use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern, OrderExpression};
@@ -57,7 +57,18 @@ fn checked(pattern: GraphPattern) -> GraphPattern {
     GraphPattern::Filter { expr: call(CHECK, Vec::new()), inner: Box::new(pattern) }
 }
 
-/// A filter on each leaf leaves the optimizer's plan as it was.
+/// The optimizer moves a filter down to where its variables are bound, which this one never is.
+pub(super) fn checked_in_place(pattern: GraphPattern) -> GraphPattern {
+    let never = Variable::new_unchecked("stepgraph_never_bound").into();
+    let truth = Expression::Coalesce(vec![never, Literal::from(true).into()]);
+    GraphPattern::Filter { expr: call(CHECK, vec![truth]), inner: Box::new(pattern) }
+}
+
+pub(super) fn is_checkpoint(expression: &Expression) -> bool {
+    matches!(expression, Expression::FunctionCall(Function::Custom(name), _) if *name == CHECK)
+}
+
+/// Filters on the leaves and above the joins leave the optimizer's plan as it was.
 fn insert(pattern: &mut GraphPattern) {
     for expression in walk::own_expressions(pattern) {
         walk::expressions(expression, &mut guard_growing_text);
@@ -65,14 +76,15 @@ fn insert(pattern: &mut GraphPattern) {
     match pattern {
         GraphPattern::Bgp { patterns } if patterns.len() > 1 => {
             let alone = |triple| checked(GraphPattern::Bgp { patterns: vec![triple] });
-            let join =
-                |left, right| GraphPattern::Join { left: Box::new(left), right: Box::new(right) };
-            *pattern = mem::take(patterns).into_iter().map(alone).reduce(join).unwrap_or_default();
+            let joined = mem::take(patterns).into_iter().map(alone).reduce(joins::join);
+            *pattern = joins::regrouped(joined.unwrap_or_default());
         }
         GraphPattern::Values { bindings, .. } if bindings.len() < 2 => {}
         GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Values { .. } => {
             *pattern = checked(mem::take(pattern));
         }
+        GraphPattern::Join { .. } => *pattern = joins::regrouped(mem::take(pattern)),
+        GraphPattern::LeftJoin { .. } => *pattern = checked_in_place(mem::take(pattern)),
         GraphPattern::OrderBy { expression, .. } => {
             expression.insert(0, OrderExpression::Asc(call(CHECK, Vec::new())));
         }
@@ -105,7 +117,7 @@ fn with_functions(evaluator: SparqlEvaluator, cancel: &CancellationToken) -> Spa
         if cancel.is_cancelled() {
             panic::resume_unwind(Box::new(Stopped));
         }
-        Some(arguments.first().cloned().unwrap_or_else(|| oxrdf::Literal::from(true).into()))
+        Some(arguments.first().cloned().unwrap_or_else(|| Literal::from(true).into()))
     };
     let length = |arguments: &[Term]| match arguments {
         [Term::Literal(text)] => text.value().len(),

@@ -5,6 +5,7 @@
 
 mod allocator;
 pub(crate) mod checkpoints;
+mod joins;
 
 pub use allocator::Metered;
 
