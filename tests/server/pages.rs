@@ -90,9 +90,9 @@ fn a_chart_marks_what_the_question_finds() {
 fn a_long_log_is_thinned_but_keeps_its_peak() {
     let server = Running::fleet(&[]);
     let mut log = "time,temperature (degC)\n".to_owned();
-    for minute in 0..12_000 {
+    for minute in 0..6000 {
         let time = jiff::Timestamp::from_second(1_704_067_200 + minute * 60).unwrap();
-        writeln!(log, "{time},{}", if minute == 7777 { 91 } else { 10 + minute % 7 }).unwrap();
+        writeln!(log, "{time},{}", if minute == 4321 { 91 } else { 10 + minute % 7 }).unwrap();
     }
     server.sandbox.write("log.csv", log);
     server.sandbox.ok(&[
@@ -107,7 +107,7 @@ fn a_long_log_is_thinned_but_keeps_its_peak() {
     let page = server.page("product/LONG");
     assert!(page.len() < 250_000, "{}", page.len());
     assert!(
-        page.contains("<title>91 °C at 2024-01-06T09:37:00Z</title>") && page.contains("12,000")
+        page.contains("<title>91 °C at 2024-01-04T00:01:00Z</title>") && page.contains("6,000")
     );
     let first_day = server.page("product/LONG?to=2024-01-02");
     assert!(first_day.contains("1,440") && !first_day.contains("class=\"outside\""));

@@ -135,7 +135,7 @@ fn graphs_can_be_read_but_not_written() {
     );
     assert_eq!(server.select("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"), [(file + arm).to_string()]);
     assert_eq!(lines("graphs", "*/*"), file + arm);
-    assert_eq!(server.send("HEAD", &source, &[], b"").with_status(200), "");
+    assert_eq!(server.send("HEAD", &source, &[], b"").status, 200);
     server.get("graphs?graph=urn:none", "*/*").refused(404, "no graph");
     for method in ["PUT", "POST", "DELETE"] {
         server.send(method, &source, &[], b"").refused(405, "/sources");

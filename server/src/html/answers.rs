@@ -1,51 +1,72 @@
 //! A question's answer as a table with links.
 
-use super::{Links, table, time};
+use super::{Labels, Links, table, time};
 use maud::{Markup, html};
 use std::ops::Range;
-use stepgraph_queries::{Answer, Cell, ColumnKind};
+use stepgraph_queries::{Answer, Cell, Column, ColumnKind};
 
-pub(crate) fn answer_table(links: &Links, answer: &Answer, rows: Range<usize>) -> Markup {
+/// Some rows of an answer. An IRI column becomes the links of the column that it belongs to, and
+/// a column that is empty in every row is left out.
+pub(crate) fn answer_table(
+    links: &Links,
+    labels: &Labels,
+    answer: &Answer,
+    rows: Range<usize>,
+) -> Markup {
     let rows = rows.start..rows.end.min(answer.rows.len());
-    let is_link_of = |name: &str| {
-        let shown = name.strip_suffix("_iri");
-        answer.columns.iter().any(|column| Some(column.name.as_str()) == shown)
+    let cells = |at: usize| answer.rows.iter().map(move |row| &row[at]);
+    let is_shown = |(at, column): &(usize, &Column)| {
+        let owner = column.name.strip_suffix("_iri");
+        let is_link = answer.columns.iter().any(|other| Some(other.name.as_str()) == owner);
+        !is_link && cells(*at).any(|cell| *cell != Cell::Empty)
     };
-    let columns: Vec<_> =
-        answer.columns.iter().enumerate().filter(|(_, it)| !is_link_of(&it.name)).collect();
-    let numeric = |at: usize| match answer.columns[at].kind {
-        ColumnKind::Integer | ColumnKind::Number => true,
-        _ => rows
-            .clone()
-            .any(|row| matches!(answer.rows[row][at], Cell::Integer(_) | Cell::Number(_))),
-    };
-    let columns: Vec<_> = columns.into_iter().map(|(at, it)| (at, it, numeric(at))).collect();
-    let heading = |&(_, column, numeric): &(usize, &stepgraph_queries::Column, bool)| {
-        let zone = if column.kind == ColumnKind::Time { " (UTC)" } else { "" };
-        let mut name = column.name.replace('_', " ");
-        name.get_mut(..1).map(str::make_ascii_uppercase);
-        format!("{}{name}{zone}", if numeric { "#" } else { "" })
-    };
+    let numeric = |at| cells(at).any(|cell| matches!(cell, Cell::Integer(_) | Cell::Number(_)));
+    let columns = answer.columns.iter().enumerate().filter(is_shown);
+    let columns: Vec<_> = columns.map(|(at, column)| (at, column, numeric(at))).collect();
     let body = html! {
-        @for row in rows.clone() {
+        @for row in rows {
             tr { @for &(at, _, numeric) in &columns {
-                td.number[numeric] {
-                    (cell(links, &answer.rows[row][at], answer.link(row, at)))
-                }
+                td.number[numeric] { (cell(links, labels, &answer.rows[row][at], answer.link(row, at))) }
             } }
         }
     };
-    table(&columns.iter().map(heading).collect::<Vec<_>>(), body)
+    table(
+        &columns.iter().map(|&(_, column, numeric)| heading(column, numeric)).collect::<Vec<_>>(),
+        body,
+    )
 }
 
-fn cell(links: &Links, cell: &Cell, iri: Option<&str>) -> Markup {
+fn heading(column: &Column, numeric: bool) -> String {
+    let mut name = column.name.trim_end_matches("_iri").replace('_', " ");
+    if let Some(initial) = name.get_mut(..1) {
+        initial.make_ascii_uppercase();
+    }
+    let zone = if column.kind == ColumnKind::Time { " (UTC)" } else { "" };
+    format!("{}{name}{zone}", if numeric { "#" } else { "" })
+}
+
+fn cell(links: &Links, labels: &Labels, cell: &Cell, iri: Option<&str>) -> Markup {
     let shown = match cell {
         Cell::Time(instant) => time(*instant),
-        Cell::Iri(iri) => html! { (links.shorten(iri)) },
+        Cell::Iri(iri) => html! { (without_digest(&links.shorten(iri))) },
         other => html! { (other) },
     };
+    let name = iri.and_then(|iri| labels.get(iri)).filter(|name| **name != cell.to_string());
     match iri.and_then(|iri| links.about(iri)).filter(|_| *cell != Cell::Empty) {
-        Some(address) => html! { a href=(address) { (shown) } },
+        Some(address) => html! {
+            a href=(address) { (shown) }
+            @if let Some(name) = name { " " small { (name) } }
+        },
         None => shown,
+    }
+}
+
+/// The start of a digest is enough to tell two rows apart.
+fn without_digest(path: &str) -> &str {
+    match path.split_once('/') {
+        Some(("reading" | "stay" | "usage" | "object", digest)) => {
+            digest.get(..8).unwrap_or(digest)
+        }
+        _ => path,
     }
 }

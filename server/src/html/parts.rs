@@ -69,8 +69,8 @@ pub(crate) fn counted(number: usize, noun: &str) -> String {
 
 /// A time in UTC, without the seconds when they are zero.
 pub(crate) fn time(time: Timestamp) -> Markup {
-    let format = if time.as_millisecond() % 60_000 == 0 { "%F %R" } else { "%F %T%.f" };
-    html! { time datetime=(time) { (time.strftime(format)) } }
+    let format = if time.as_millisecond() % 60_000 == 0 { "%R" } else { "%T%.f" };
+    html! { time datetime=(time) { (time.strftime("%F")) " " span { (time.strftime(format)) } } }
 }
 
 #[cfg(test)]

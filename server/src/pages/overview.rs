@@ -43,9 +43,10 @@ pub(crate) fn page<'a>(call: &'a Call) -> Answered<'a> {
         (section("Ask a question", questions::menu(call)))
         (section("Use your own tools", html! {
             ul.menu {
-                li { a href="query" { "SPARQL" } small { "Point any client at " code { "/sparql" } ", or write a query here." } }
-                li { a href="openapi.json" { "HTTP API" } small { "Every question as CSV or JSON, described in OpenAPI." } }
-                li { a href="ontology" { "Vocabulary" } small { "The classes and properties that the data uses." } }
+                li { a href="query" { "SPARQL" } small { "for any client, at " code { "/sparql" } } }
+                li { a href="openapi.json" { "HTTP API" } small { "every question as CSV or JSON" } }
+                li { a href="graphs" download="dump.nq" { "Dump" } small { "all graphs as N-Quads" } }
+                li { a href="ontology" { "Vocabulary" } small { "the classes and properties of the data" } }
             }
         }))
     };

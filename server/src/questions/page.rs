@@ -1,7 +1,7 @@
 //! A question's form and answer.
 
 use super::suggestions::{self, is_suggested, listed};
-use crate::html::{Page, Section, answer_table, counted, empty, pager};
+use crate::html::{Labels, Page, Section, answer_table, counted, empty, pager};
 use crate::http::{Answered, Call, Failure, Reply, query_string};
 use axum::http::StatusCode;
 use maud::{Markup, html};
@@ -105,7 +105,7 @@ fn outcome(call: &Call, question: &Question, arguments: &Arguments) -> Result<Ma
             @if answer.rows.is_empty() {
                 (empty("Nothing in the store answers to this."))
             } @else {
-                (answer_table(&call.links, &answer, (number - 1) * PER_PAGE..number * PER_PAGE))
+                (answer_table(&call.links, &Labels::new(), &answer, (number - 1) * PER_PAGE..number * PER_PAGE))
                 (pager(&call.params, number, answer.rows.len() > number * PER_PAGE))
             }
         }

@@ -20,6 +20,7 @@ pub(super) struct Figure<'a> {
 
 impl<'a> Figure<'a> {
     /// Views that take up where the last left off, under the same limits, share a figure.
+    /// Those with exceedances come first.
     pub fn all(record: &'a Environment, period: Period) -> Vec<Self> {
         let mut parts: Vec<_> = record
             .series
@@ -41,6 +42,7 @@ impl<'a> Figure<'a> {
         for alike in figures.chunk_by_mut(|a, b| a.key() == b.key()).filter(|it| it.len() > 1) {
             alike.iter_mut().for_each(|figure| figure.view = Some(figure.series.view.as_str()));
         }
+        figures.sort_by_cached_key(|figure| figure.points.iter().all(|it| it.status.is_none()));
         figures
     }
 

@@ -64,18 +64,20 @@ pub(super) fn live(call: &Call, iri: &NamedNode, record: &Environment) -> Result
         call.params.iter().filter(|(name, text)| ["from", "to"].contains(name) && !text.is_empty());
     let arguments = query_string(given.chain([("environment", iri.as_str())]));
     let readings = call.links.to(&format!("questions/readings{arguments}"));
+    let exceedances = call.links.to(&format!("questions/exceedances{arguments}"));
     let field = |edge: Option<Timestamp>| edge.map(|time| time.strftime("%F %T").to_string());
     Ok(html! {
         section {
             @if !record.series.is_empty() {
                 div.bar {
                     form.period {
-                        label { "From" input name="from" value=[field(period.0)] placeholder="YYYY-MM-DD hh:mm"; }
-                        label { "to" input name="to" value=[field(period.1)] placeholder="YYYY-MM-DD hh:mm"; }
+                        label { "From" input name="from" value=[field(period.0)] placeholder="YYYY-MM-DD"; }
+                        label { "to" input name="to" value=[field(period.1)] placeholder="YYYY-MM-DD"; }
                         button { "Show" }
                         @if period.is_open() { small { "or drag across a chart" } } @else { a href="?" { "Whole period" } }
                     }
                     div.actions {
+                        a.button href=(exceedances) { "Exceedances" }
                         a.button href=(readings) { "Readings" }
                         a.button href={ (readings) "&format=csv" } { "CSV" }
                     }

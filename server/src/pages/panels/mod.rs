@@ -9,7 +9,7 @@ use oxrdf::vocab::xsd;
 use oxrdf::{NamedNode, Term};
 use spareval::QuerySolution;
 use stepgraph_ontology::units::format_number;
-use stepgraph_queries::natural_order;
+use stepgraph_queries::{Cell, natural_order};
 
 const ROWS_SHOWN: usize = 25;
 const FACTS_SHOWN: usize = 5;
@@ -19,18 +19,16 @@ enum Panel {
     Question(&'static str, &'static str, &'static str),
     /// A title and a query about `?this`, whose variables are the columns.
     Query(&'static str, &'static str),
-    Environments,
 }
 
 const PRODUCT: &[Panel] = &[
-    Panel::Environments,
-    Panel::Query("Versions", include_str!("versions.rq")),
     Panel::Question("Whereabouts", "location-history", "product"),
     Panel::Question("Parts", "bom", "product"),
     Panel::Question("Materials", "materials-of", "product"),
     Panel::Question("Classes", "classes-of", "product"),
-    Panel::Question("Used in", "where-used", "product"),
+    Panel::Query("Versions", include_str!("versions.rq")),
     Panel::Query("Individuals", include_str!("individuals.rq")),
+    Panel::Question("Used in", "where-used", "product"),
 ];
 const DEFINITION: &[Panel] = &[
     Panel::Query("Limits", include_str!("limits.rq")),
@@ -85,7 +83,7 @@ pub(super) fn render(
         Kind::Class => CLASS,
         _ => PRODUCT,
     };
-    let (mut filled, mut bare) = (Vec::new(), Vec::new());
+    let mut filled = Vec::new();
     for panel in panels {
         let (title, content) = match *panel {
             Panel::Question(title, name, parameter) => {
@@ -94,16 +92,12 @@ pub(super) fn render(
             Panel::Query(title, text) => {
                 (title, rows(call, data, data.rows(text, &terms([iri.clone()]))?)?)
             }
-            Panel::Environments => ("Environments", environments(call, data, iri)?),
         };
-        match content {
-            Some(content) => filled.push(section(title, content)),
-            None => bare.push(title.to_lowercase()),
-        }
+        filled.extend(content.map(|content| section(title, content)));
     }
     Ok(html! {
+        @if kind <= Kind::Individual { (environments(call, data, iri)?) }
         div.columns { @for panel in filled { (panel) } }
-        @if !bare.is_empty() { section { (empty(&format!("Nothing recorded: {}.", bare.join(", ")))) } }
     })
 }
 
@@ -123,8 +117,13 @@ fn answer(
         Err(other) => return Ok(Some(html! { p.problem { (other) } })),
         Ok(answer) => answer,
     };
+    let cells = answer.rows.iter().take(ROWS_SHOWN).flatten();
+    let labels = data.labels(cells.filter_map(|cell| match cell {
+        Cell::Iri(iri) if iri.contains("/product/") => NamedNode::new(iri).ok(),
+        _ => None,
+    }))?;
     Ok((!answer.rows.is_empty() || !answer.notes.is_empty()).then(|| html! {
-        (answer_table(&call.links, &answer, 0..ROWS_SHOWN))
+        @if !answer.rows.is_empty() { (answer_table(&call.links, &labels, &answer, 0..ROWS_SHOWN)) }
         @for note in &answer.notes { p.note { (note) } }
         @if answer.rows.len() > ROWS_SHOWN {
             p { a href=(question_address(call, name, arguments)) { "All " (count(answer.rows.len())) " rows" } }
@@ -132,18 +131,23 @@ fn answer(
     }))
 }
 
-fn environments(call: &Call, data: &Data, product: &NamedNode) -> Result<Option<Markup>, Failure> {
-    let assignments = Family::read(data, product)?.assignments(data)?;
+fn environments(call: &Call, data: &Data, product: &NamedNode) -> Result<Markup, Failure> {
+    let Some(table) = rows(call, data, Family::read(data, product)?.assignments(data)?)? else {
+        return Ok(section("Environments", empty("None has been observed on it.")));
+    };
     let ask = |name| question_address(call, name, &[("product", product.as_str())]);
-    Ok(rows(call, data, assignments)?.map(|table| {
-        html! {
-            (table)
-            div.actions {
-                a.button href=(ask("exceedances")) { "Exceedances" }
-                a.button href=(ask("exposure")) { "Exposure summary" }
+    Ok(html! {
+        section {
+            div.bar {
+                h2 { "Environments" }
+                div.actions {
+                    a.button href=(ask("exceedances")) { "Exceedances" }
+                    a.button href=(ask("exposure")) { "Exposure" }
+                }
             }
+            (table)
         }
-    }))
+    })
 }
 
 /// The first rows, and the rest folded away.
