@@ -93,7 +93,7 @@ fn readings_and_limits_that_miss_each_other_are_pointed_out() {
     let store = Sandbox::new();
     says(&store.import(readings, log), &["'D' has no limits yet"]);
     says(&store.import(limits, table), &[missed]);
-    says(&store.import(&format!("{readings} --replace"), log), &[missed]);
+    says(&store.import(&format!("{readings} --name again"), log), &[missed]);
     says(&store.import("limits again.csv", table), &["both apply"]);
 }
 

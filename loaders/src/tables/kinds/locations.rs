@@ -51,9 +51,10 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         ));
     }
     let describe = |row: &Row<'_>, things: &mut Things<'_>, log: &mut Log| {
-        reader.describe(rows, row, things, log)
+        let position = position::read(rows, row, things, log)?;
+        Ok((reader.describe(rows, row, position.clone(), things)?, position))
     };
-    describe_then_link(rows, things, log, describe, |row, location, things, log| {
+    describe_then_link(rows, things, log, describe, |row, (location, position), things, log| {
         if let Some(parent) = things.refer_if_given(Family::Location, row, "parent")? {
             if parent.object == location {
                 return Err(
@@ -63,14 +64,12 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
             let ends = [("relating", parent.object), ("related", location)];
             things.relate("Location_relationship", row, ends, &[("name", "contains")]);
         }
-        let parts = [
-            (" ", "id"),
-            (" named ", "name"),
-            (" in ", "parent"),
-            (" at ", "latitude"),
-            (" / ", "longitude"),
-        ];
-        log.preview(row.number, || format!("location{}", said(row, &parts)));
+        let parts = [(" ", "id"), (" named ", "name"), (" in ", "parent")];
+        log.preview(row.number, || {
+            let position =
+                position.iter().map(|(name, it)| format!(", {name} {}", things.spelled(*it)));
+            format!("location{}{}", said(row, &parts), position.collect::<String>())
+        });
         Ok(())
     })
 }
@@ -87,15 +86,12 @@ impl Reader {
         &mut self,
         rows: &Rows<'_>,
         row: &Row<'_>,
+        position: Vec<(&'static str, Amount)>,
         things: &mut Things<'_>,
-        log: &mut Log,
     ) -> Result<ObjectId, Fault> {
         let address =
             ADDRESS.iter().filter_map(|(field, name)| Some((*name, row.text(field)?.to_owned())));
-        let place = Whereabouts {
-            position: position::read(rows, row, things, log)?,
-            address: address.collect(),
-        };
+        let place = Whereabouts { position, address: address.collect() };
         let location = if row.text("id").is_some() {
             let location = things.declare(Family::Location, row, "id")?;
             things.describe(&location, row)?;

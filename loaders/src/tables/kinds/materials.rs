@@ -28,18 +28,15 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         for item in product.map(|it| items(&it, row, things, log)).unwrap_or_default() {
             things.model.push(material, "items", item);
         }
-        if let Some(value) = value {
+        if let Some((value, _)) = value {
             let ends = [("described_material", material), ("associated_property_value", value)];
             things.relate("Material_property_association", row, ends, &[]);
         }
-        let parts = [
-            ("", "material"),
-            (" is in ", "product"),
-            (" with ", "property"),
-            (" ", "value"),
-            (" ", "unit"),
-        ];
-        log.preview(row.number, || said(row, &parts));
+        let parts = [("", "material"), (" in ", "product"), (" has ", "property")];
+        log.preview(row.number, || match value {
+            Some((_, Some(amount))) => format!("{} {}", said(row, &parts), things.spelled(amount)),
+            _ => said(row, &parts) + &said(row, &[(" ", "value")]),
+        });
         Ok(())
     })?;
     let unused =
@@ -81,7 +78,7 @@ fn property_value(
     row: &Row<'_>,
     things: &mut Things<'_>,
     log: &mut Log,
-) -> Result<ObjectId, Fault> {
+) -> Result<(ObjectId, Option<Amount>), Fault> {
     let (name, text) = (row.required("property")?, row.required("value")?);
     let value = match holds_words(rows, row) {
         true => None,
@@ -96,7 +93,7 @@ fn property_value(
         ("rep", representation.into()),
         ("environment_condition", conditions.into()),
     ];
-    Ok(things.model.add("Material_property_value_representation", origin, attributes))
+    Ok((things.model.add("Material_property_value_representation", origin, attributes), value))
 }
 
 /// Reads `temperature = 20 °C; annealed` as a `Data_environment`.

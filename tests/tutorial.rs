@@ -1,0 +1,48 @@
+//! Runs the commands of the tutorial, and compares what they print with what it shows.
+
+mod common;
+
+use common::{Sandbox, repository_file, text};
+use std::fs;
+
+/// Each command of the `console` blocks, with the lines shown below it.
+fn steps(page: &str) -> Vec<(&str, Vec<&str>)> {
+    let blocks = page.split("```console\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let steps = blocks.flat_map(|block| block.trim_start_matches("$ ").split("\n$ "));
+    steps.filter_map(|step| Some((step.lines().next()?, step.lines().skip(1).collect()))).collect()
+}
+
+/// `...` stands for the rest of a line, and columns may be of any width.
+fn matches(shown: &str, printed: &str) -> bool {
+    let squeezed = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    match shown.strip_suffix("...") {
+        Some(start) => squeezed(printed).starts_with(&squeezed(start)),
+        None => squeezed(printed) == squeezed(shown),
+    }
+}
+
+#[test]
+fn the_tutorial_works_as_shown() {
+    let sandbox = Sandbox::new();
+    for name in ["examples/limits.csv", "examples/items.csv", "examples/logger.csv"] {
+        sandbox.write(name, fs::read(repository_file(name)).unwrap());
+    }
+    let page = fs::read_to_string(repository_file("docs/tutorial.md")).unwrap().replace("\\\n", "");
+    let steps = steps(&page);
+    assert_eq!(steps.len(), 9);
+    for (command, shown) in steps {
+        let printed = match command.split_whitespace().collect::<Vec<_>>().as_slice() {
+            ["cat", file] => fs::read_to_string(sandbox.path(file)).unwrap(),
+            ["stepgraph", args @ ..] => {
+                let output = sandbox.run(args);
+                assert!(output.status.success(), "{command}: {}", text(&output.stderr));
+                text(&output.stdout) + &text(&output.stderr)
+            }
+            _ => panic!("unknown command: {command}"),
+        };
+        let mut lines = printed.lines();
+        for line in shown.into_iter().filter(|line| *line != "...") {
+            assert!(lines.any(|it| matches(line, it)), "{command}\nlacks: {line}\nin:\n{printed}");
+        }
+    }
+}
