@@ -25,6 +25,16 @@ fn encodings() {
 }
 
 #[test]
+fn a_stray_byte_and_a_chinese_degree_sign() {
+    let store = Sandbox::new();
+    let table = ["name\nMädé-Leç V".as_bytes(), b"\xEB"].concat();
+    says(&store.import("classes a.csv", table), &["warning", "--encoding"]);
+    assert_eq!(store.select("SELECT ?name { ?class arm:Class.name ?name }"), ["Mädé-Leç Vë"]);
+    store.import(COMMAND, encoding_rs::GBK.encode("time,T (°C)\n2024-03-04T00:00Z,1").0);
+    assert_eq!(store.readings(), ["T|2024-03-04T00:00:00Z|1|°C"]);
+}
+
+#[test]
 fn separators_and_decimal_marks() {
     is_clean("", CLEAN.replace(',', ";").replace('.', ",").replace("1234", "1.234"));
     is_clean("", format!("sep=|\r{}", CLEAN.replace(',', "|").replace('\n', "\r")));
@@ -60,6 +70,12 @@ fn the_time_of_day_is_found_beside_a_named_date_column() {
     let table = CLEAN.replace("time,", "Tag,Time,").replace(" 1", ",1");
     is_clean("--time-column Tag", &table);
     is_clean("--time-column Date", table.replace("Tag", "Date"));
+    is_clean("--time-column Tag", table.replace("4,1", "4 00:00:00,1"));
+    let table = table.replace("Time", "Clock");
+    let refusal = Sandbox::new().import_refused(&format!("{COMMAND} --time-column Tag"), &table);
+    says(&refusal, &["--column 'Tag=date' --column 'Clock=time'"]);
+    is_clean("--column Tag=date --column Clock=time", &table);
+    let table = table.replace("Clock", "Time");
     is_clean("--time-column Time", table.replace("Tag", "Date"));
 }
 

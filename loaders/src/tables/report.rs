@@ -4,6 +4,7 @@ use crate::part21::Diagnostic;
 use serde::{Deserialize, Serialize};
 
 const SHOWN_FINDINGS: usize = 20;
+const MOST_WARNINGS: usize = 50;
 const SHOWN_ROWS: usize = 5;
 const SHOWN_NAMES: usize = 8;
 const SHOWN_CHARACTERS: usize = 60;
@@ -80,13 +81,15 @@ impl Log {
     }
 
     pub fn note(&mut self, message: String) {
-        if !self.report.notes.contains(&message) {
+        if self.report.notes.len() < MOST_WARNINGS && !self.report.notes.contains(&message) {
             self.report.notes.push(message);
         }
     }
 
     pub fn warn(&mut self, message: String) {
-        if !self.report.warnings.iter().any(|earlier| earlier.message == message) {
+        if self.report.warnings.len() >= MOST_WARNINGS {
+            self.report.warning_count += 1;
+        } else if !self.report.warnings.iter().any(|earlier| earlier.message == message) {
             self.report.warn(&self.file, message);
         }
     }

@@ -71,6 +71,10 @@ impl Moment {
         self.clock.is_some()
     }
 
+    pub fn is_past_midnight(&self) -> bool {
+        self.clock.is_some_and(|clock| !clock.is_zero())
+    }
+
     /// This date, at the time of day that another cell gives.
     pub fn at(self, time: Self) -> Self {
         Self { dates: self.dates, dotted: self.dotted, ..time }

@@ -1,7 +1,7 @@
 //! Which columns of a wide table hold readings, and of what.
 
 use crate::tables::cells::{Number, plain};
-use crate::tables::layout::{Column, Purpose};
+use crate::tables::layout::{Column, Purpose, is_known};
 use crate::tables::report::{Log, listed};
 use crate::tables::rows::Rows;
 use crate::tables::things::{Things, UnitIndex};
@@ -55,7 +55,9 @@ pub(super) fn find(
             (Some("text"), _) => Values::Words,
             (Some(_), None) if !is_named && !column.heading.has_known_unit() => continue,
             (Some(unit), _) => Values::In(things.unit(unit, property, log)),
-            (None, Some(suffix)) if suffix.starts_with(['°', '℃', '℉', '%']) => {
+            (None, Some(suffix))
+                if suffix.starts_with(['°', '℃', '℉', '%']) && is_known(&suffix) =>
+            {
                 Values::InOwnUnit
             }
             (None, _) if takes_row_unit == Some(place) => Values::InOwnUnit,

@@ -3,7 +3,8 @@
 use super::measures::{self, Measure, Values};
 use super::{amount, holds_words, note_unread};
 use crate::arm::{ObjectId, Origin, Reading, Value};
-use crate::tables::cells::Sequence;
+use crate::tables::cells::{Moment, Sequence};
+use crate::tables::layout::{Holds, Purpose};
 use crate::tables::report::{Fault, Log, listed, quoted};
 use crate::tables::rows::{Row, Rows};
 use crate::tables::things::{Amount, Family, OWN_VERSION, Thing, Things, View};
@@ -41,6 +42,7 @@ enum Observed<'t> {
 }
 
 pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+    check_for_unread_clock(rows)?;
     let measures = match (rows.has("property"), rows.has("value")) {
         (true, true) => {
             note_unread(rows, log);
@@ -64,6 +66,29 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         Some(measures) => reader.wide(row, measures, log),
         None => reader.long(row, log),
     })
+}
+
+/// Without their times of day, all readings of a day would be put at its midnight.
+fn check_for_unread_clock(rows: &Rows<'_>) -> Result<(), String> {
+    let has_clock = |place: usize| {
+        let sample = rows
+            .sample(place)
+            .filter(|it| it.contains(':') || rows.layout.columns[place].purpose != Purpose::Open);
+        sample.and_then(Moment::read).is_some_and(|it| it.has_clock())
+    };
+    let columns = || rows.layout.columns.iter().enumerate();
+    let times = || columns().filter(|(_, it)| matches!(it.purpose, Purpose::Field(_, Holds::Time)));
+    let unread = columns().find(|(place, it)| it.purpose == Purpose::Open && has_clock(*place));
+    match (times().next(), unread) {
+        (Some((_, date)), Some((_, time))) if !times().any(|(place, _)| has_clock(place)) => {
+            let (date, time) = (&date.label, &time.label);
+            Err(format!(
+                "'{date}' has no times of day, but '{time}' seems to: give --column '{date}=date' \
+                 --column '{time}=time', or --ignore '{time}'"
+            ))
+        }
+        _ => Ok(()),
+    }
 }
 
 impl<'a> Reader<'_, 'a> {

@@ -9,6 +9,9 @@ use stepgraph_ontology::units::Unit;
 const UNIT_WORDS: &str = "degc degf celsius fahrenheit kelvin pct percent pa hpa kpa mbar bar psi \
                           lux ppm ppb mm cm km ft hz rpm kg deg rad";
 
+/// A cell longer than this is prose.
+const LONGEST: usize = 400;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::tables) struct Heading {
     /// As written.
@@ -21,6 +24,9 @@ pub(in crate::tables) struct Heading {
 impl Heading {
     pub fn read(text: &str) -> Self {
         let text = printable(text).split_whitespace().collect::<Vec<_>>().join(" ");
+        if text.len() > LONGEST {
+            return Self { name: text.clone(), text, unit: None };
+        }
         let plain = plain(&text);
         let split = after_comma(&plain)
             .or_else(|| in_brackets(&plain, is_known))
@@ -57,7 +63,7 @@ impl Heading {
     }
 }
 
-pub(super) fn is_known(unit: &str) -> bool {
+pub(in crate::tables) fn is_known(unit: &str) -> bool {
     unit.trim() != "1" && Unit::parse_for(unit, "").is_some()
 }
 

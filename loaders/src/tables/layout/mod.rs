@@ -5,7 +5,7 @@ mod heading;
 mod search;
 
 pub(super) use fields::{Holds, fields_of};
-pub(super) use heading::Heading;
+pub(super) use heading::is_known;
 pub(super) use search::find;
 
 use super::cells::is_value;
@@ -13,6 +13,8 @@ use super::report::{listed, quoted};
 use super::sheet::Cell;
 use super::{Kind, Options};
 use fields::{Field, key, needed_by};
+use heading::Heading;
+use rustc_hash::FxHashSet;
 
 /// What a column is for.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,10 +48,10 @@ pub(super) struct Layout {
 
 impl Layout {
     fn new(header_row: u64, cells: &[Cell<'_>], options: &Options) -> Self {
+        let mut seen = FxHashSet::default();
         let column = |(place, cell): (usize, &Cell<'_>)| {
             let heading = Heading::read(&cell.text);
-            let is_shared = || cells[..place].iter().any(|other| other.text == cell.text);
-            let is_clear = !heading.text.is_empty() && !is_shared();
+            let is_clear = !heading.text.is_empty() && seen.insert(heading.text.clone());
             let label = if is_clear { heading.text.clone() } else { format!("#{}", place + 1) };
             Column { heading, label, purpose: Purpose::Open }
         };
@@ -167,8 +169,7 @@ impl Layout {
         };
         let unit = |cell: &Cell<'_>| cell.text.trim_matches(['(', ')', '[', ']']).to_owned();
         let mut pairs = self.columns.iter().zip(cells);
-        let has_unit =
-            pairs.any(|(column, cell)| wants_unit(column) && heading::is_known(&unit(cell)));
+        let has_unit = pairs.any(|(column, cell)| wants_unit(column) && is_known(&unit(cell)));
         let is_data = cells.iter().any(|cell| is_value(&cell.text));
         if !has_unit || is_data || kind == Kind::Materials {
             return;

@@ -8,7 +8,6 @@ use crate::tables::{Kind, Options};
 
 /// Loggers put a page or so of settings above their data.
 const SEARCHED_ROWS: usize = 150;
-const MOST_COLUMNS: usize = 4096;
 
 struct Candidate<'a> {
     sheet: Sheet<'a>,
@@ -106,7 +105,7 @@ fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Option<Candidate<'a>> {
     let mut rows = rows.enumerate().skip_while(|(_, (row, _))| Some(*row) < options.header_row);
     let top: Vec<_> = rows.by_ref().take(SEARCHED_ROWS).collect();
     if options.header_row == Some(0) {
-        let width = top.iter().map(|(_, (_, cells))| cells.len()).max()?.min(MOST_COLUMNS);
+        let width = top.iter().map(|(_, (_, cells))| cells.len()).max()?;
         let blanks = vec![Cell::default(); width];
         let layout = Layout::new(0, &blanks, options);
         let merit = merit(&layout, &blanks, &[], options.kind);
@@ -116,7 +115,7 @@ fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Option<Candidate<'a>> {
         if options.header_row.is_some_and(|wanted| wanted != *row) {
             return None;
         }
-        let cells = &cells[..cells.len().min(MOST_COLUMNS)];
+
         let mut layout = Layout::new(*row, cells, options);
         let below = top.get(at + 1).map(|(_, row)| row);
         if let Some((row, cells)) = below {

@@ -57,7 +57,7 @@ impl<'a> Rows<'a> {
         self.places.iter().find(|(name, _)| *name == field).map(|(_, place)| *place)
     }
 
-    /// The first cell of a column that has a value: the first number, if it has any.
+    /// A typical cell of a column: a number, if it has any.
     pub fn sample(&self, place: usize) -> Option<&str> {
         self.habits[place].sample.as_deref()
     }

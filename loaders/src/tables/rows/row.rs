@@ -120,9 +120,14 @@ impl<'a> Row<'a> {
     pub fn time_of_reading(&self, sequence: &mut Sequence) -> Result<Timestamp, Fault> {
         let (mut dated, mut clock) = (None, None);
         for field in TIME_FIELDS {
-            match self.moment(field)? {
+            let is_whole = dated.as_ref().is_some_and(|(_, date): &(_, Moment)| date.has_clock());
+            match self
+                .moment(field)
+                .or_else(|fault| if is_whole { Ok(None) } else { Err(fault) })?
+            {
                 Some(moment) if !moment.has_date() => clock = clock.or(Some(moment)),
-                Some(moment) if moment.has_clock() && dated.is_none() && clock.is_none() => {
+                // Some programs write a date as its midnight, with the time of day beside it.
+                Some(moment) if moment.is_past_midnight() && dated.is_none() && clock.is_none() => {
                     return self.instant(field, &moment, sequence);
                 }
                 Some(moment) => dated = dated.or(Some((field, moment))),

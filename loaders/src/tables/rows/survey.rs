@@ -64,6 +64,10 @@ fn look(rows: &Rows<'_>) -> (Vec<Seen>, Marks, Orders) {
             let Some(text) = row.value_at(place) else { continue };
             let is_measured = match column.purpose {
                 Purpose::Field(_, Holds::Time) => {
+                    // A workbook's midnight has no time of day, so a later cell is the better sample.
+                    if seen.first.as_ref().is_none_or(|first| first.len() < text.len()) {
+                        seen.first = Some(text.to_owned());
+                    }
                     let starts_with_year = text.bytes().take_while(u8::is_ascii_digit).count() == 4;
                     if !starts_with_year && let Some(moment) = Moment::read(text) {
                         orders.see(&moment);

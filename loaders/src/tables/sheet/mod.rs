@@ -1,11 +1,11 @@
 //! A file as rows of text cells, whatever its format.
 
+mod decode;
 mod delimited;
 mod workbook;
 
 use super::Options;
 use super::report::Log;
-use crate::part21::encoding::{self, Decoder, Reading};
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -49,7 +49,7 @@ impl<'a> Sheet<'a> {
             _ if options.sheet.is_some() => return Err("--sheet is for workbooks".to_owned()),
             _ => {}
         }
-        let text = Rc::new(decode(bytes, options, log)?);
+        let text = Rc::new(decode::text(bytes, options, log)?);
         if text.trim_start().starts_with("ISO-10303-21") {
             return other("a STEP file, which `stepgraph load` reads");
         }
@@ -98,6 +98,12 @@ impl<'a> Cursor<'a> {
                 Self::Grid(rows) => rows.next(cells),
             }?;
             while cells.pop_if(|cell| cell.text.is_empty()).is_some() {}
+            // Text copied from a web page has these, and would look like a name that it is not.
+            for cell in
+                cells.iter_mut().filter(|it| !it.text.is_ascii() && it.text.contains('\u{a0}'))
+            {
+                cell.text = cell.text.replace('\u{a0}', " ").into();
+            }
             // A table copied from a Markdown page brings its fence along.
             let is_fence = matches!(cells.as_slice(), [only] if only.text.starts_with("```"));
             if !cells.is_empty() && !is_fence {
@@ -112,42 +118,4 @@ fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}')
     })
-}
-
-fn decode<'a>(bytes: &'a [u8], options: &Options, log: &mut Log) -> Result<Cow<'a, str>, String> {
-    let (bytes, was_utf16) = encoding::ascii_compatible(bytes);
-    let told = options.encoding.as_deref().filter(|_| !was_utf16).map(str::parse).transpose()?;
-    match &bytes {
-        Cow::Borrowed(bytes) if told.is_none() => {
-            if let Ok(text) = str::from_utf8(bytes) {
-                return Ok(text.into());
-            }
-        }
-        _ => {}
-    }
-    // No code page uses these bytes within a character, and cells pasted together may differ.
-    let pieces = || bytes.split_inclusive(|byte| b"\n\r\t,;".contains(byte));
-    let decoder = told.map_or_else(|| Decoder::guess(pieces(), ""), Decoder::Told);
-    let (mut text, mut is_announced) = (String::with_capacity(bytes.len()), false);
-    for piece in pieces() {
-        let (decoded, reading) = decoder.decode(piece);
-        let sample =
-            || super::report::quoted(decoded.trim_end_matches(['\n', '\r', '\t', ',', ';']));
-        match reading {
-            Reading::Damaged(encoding) => {
-                let (line, sample) = (text.matches('\n').count() + 1, sample());
-                return Err(format!("line {line}: {sample} is not {encoding}; give --encoding"));
-            }
-            Reading::Guessed(encoding) if !is_announced => {
-                is_announced = true;
-                log.note(format!(
-                    "read as {encoding}, giving {}; --encoding names another",
-                    sample()
-                ));
-            }
-            _ => {}
-        }
-        text.push_str(&decoded);
-    }
-    Ok(text.into())
 }

@@ -25,6 +25,7 @@ pub(in crate::tables) struct Amount {
 #[derive(Default)]
 pub(super) struct Units {
     all: Vec<(Unit, ObjectId)>,
+    by_name: FxHashMap<String, usize>,
     /// By property, then by spelling: the property decides what `g` means.
     spellings: FxHashMap<String, FxHashMap<String, UnitIndex>>,
 }
@@ -44,11 +45,13 @@ impl Things<'_> {
             ));
         }
         let index =
-            self.units.all.iter().position(|(known, _)| *known == unit).unwrap_or_else(|| {
-                let object = self.model.add_unit(&unit);
-                self.units.all.push((unit, object));
-                self.units.all.len() - 1
-            });
+            *self.units.by_name.entry(unit.name().to_owned() + &unit.dimension()).or_insert_with(
+                || {
+                    let object = self.model.add_unit(&unit);
+                    self.units.all.push((unit, object));
+                    self.units.all.len() - 1
+                },
+            );
         let spellings = self.units.spellings.entry(property.to_owned()).or_default();
         *spellings.entry(text.to_owned()).or_insert(UnitIndex(index))
     }
