@@ -5,7 +5,7 @@ pub mod flags;
 pub mod report;
 
 use crate::context::Context;
-use batch::Batch;
+use batch::{Batch, Verdict};
 use flags::ReadFlags;
 use indicatif::ProgressBar;
 use report::{Account, counted};
@@ -42,7 +42,7 @@ impl Args {
         let attachments = reading.attachments().into_iter();
         let attachments: Vec<_> = attachments.map(|it| Attachment::new(it.0, it.1)).collect();
         let (sender, files) = mpsc::channel();
-        let mut tally = Tally::new(batch.progress_bar(), files, self.json);
+        let mut tally = Tally::new(&batch, files, self.json);
         let sources = batch.read().filter_map(move |input| {
             let file = input.as_ref().map(|input| input.file.clone()).map_err(Unreadable::clone);
             sender.send(file).ok()?;
@@ -69,14 +69,14 @@ struct Tally {
     json: bool,
     triples: u64,
     statuses: BTreeMap<&'static str, usize>,
-    refused: Vec<String>,
+    verdict: Verdict,
     output_error: Option<io::Error>,
 }
 
 impl Tally {
-    fn new(bar: ProgressBar, files: Receiver<Result<String, Unreadable>>, json: bool) -> Self {
-        let (statuses, refused) = Default::default();
-        Self { bar, files, json, triples: 0, statuses, refused, output_error: None }
+    fn new(batch: &Batch, files: Receiver<Result<String, Unreadable>>, json: bool) -> Self {
+        let (bar, verdict, statuses) = (batch.progress_bar(), batch.verdict(), BTreeMap::new());
+        Self { bar, files, json, triples: 0, statuses, verdict, output_error: None }
     }
 
     fn observe(&mut self, event: Event) {
@@ -104,28 +104,32 @@ impl Tally {
     }
 
     fn record(&mut self, account: Account) {
-        report::say(&self.bar, &account.lines());
+        
         if self.json && self.output_error.is_none() {
             let line = serde_json::to_string(&account).map_err(io::Error::from);
             let print = || writeln!(io::stdout(), "{}", line?);
             self.output_error = self.bar.suspend(print).err();
         }
         *self.statuses.entry(account.status).or_default() += 1;
-        if account.error.is_some() {
-            self.refused.push(account.file);
+        match account.error {
+            Some(cause) => self.verdict.refuse(&self.bar, account.file, cause),
+            None => {
+                report::say(&self.bar, &account.lines());
+                self.verdict.accept();
+            }
         }
     }
 
     fn finish(mut self) -> anyhow::Result<()> {
         self.next_readable();
         self.bar.finish_and_clear();
-        let all = self.statuses.values().sum();
+        let all: usize = self.statuses.values().sum();
         if all > 1 {
             let parts: Vec<_> =
                 self.statuses.iter().map(|it| format!("{} {}", it.1, it.0)).collect();
             report::say(&self.bar, &[format!("{all} files: {}", parts.join(", "))]);
         }
-        batch::verdict(&self.refused, all, "loaded")?;
+        self.verdict.finish("loaded")?;
         self.output_error.map_or(Ok(()), |error| Err(error.into()))
     }
 }

@@ -1,6 +1,7 @@
 //! Tells shapes, topology and presentation from product data.
 
 use crate::population::{Combination, Level, Part};
+use std::sync::LazyLock;
 
 /// An entity is geometry when it or a supertype has one of these names. `*` stands for any text.
 const STEP: &str = "
@@ -41,19 +42,19 @@ const IFC: &str = "
 
 /// Whether `--no-geometry` leaves its instances out. What is in doubt stays.
 pub(crate) fn is_geometry(combination: &Combination<'_>) -> bool {
+    static PATTERNS: LazyLock<[Vec<&str>; 3]> =
+        LazyLock::new(|| [STEP, UNDECLARED_STEP, IFC].map(|it| it.split_whitespace().collect()));
+    let [step, undeclared, ifc] = &*PATTERNS;
     let is_ifc = combination.schema_name.starts_with("IFC");
     combination.parts.iter().any(|part| match combination.level {
-        Level::Mim => fits(part, STEP) || part.declared.is_none() && fits(part, UNDECLARED_STEP),
-        Level::Other => is_ifc && fits(part, IFC),
+        Level::Mim => fits(part, step) || part.declared.is_none() && fits(part, undeclared),
+        Level::Other => is_ifc && fits(part, ifc),
         Level::Arm => false,
     })
 }
 
-fn fits(part: &Part<'_>, patterns: &str) -> bool {
-    let is_listed = |name: &str| {
-        let name = name.to_ascii_lowercase();
-        patterns.split_ascii_whitespace().any(|pattern| matches(pattern, &name))
-    };
+fn fits(part: &Part<'_>, patterns: &[&str]) -> bool {
+    let is_listed = |name: &str| patterns.iter().any(|it| matches(it.as_bytes(), name.as_bytes()));
     match part.declared {
         Some((schema, entity)) => {
             entity.ancestors.iter().any(|&id| is_listed(&schema.entity(id).name))
@@ -62,11 +63,12 @@ fn fits(part: &Part<'_>, patterns: &str) -> bool {
     }
 }
 
-fn matches(pattern: &str, name: &str) -> bool {
-    match pattern.split_once('*') {
-        None => pattern == name,
-        Some((start, rest)) => name
-            .strip_prefix(start)
-            .is_some_and(|name| (0..=name.len()).any(|at| matches(rest, &name[at..]))),
+fn matches(pattern: &[u8], name: &[u8]) -> bool {
+    match (pattern, name) {
+        ([b'*', rest @ ..], _) => (0..=name.len()).any(|at| matches(rest, &name[at..])),
+        ([wanted, rest @ ..], [found, tail @ ..]) => {
+            wanted.eq_ignore_ascii_case(found) && matches(rest, tail)
+        }
+        _ => pattern.is_empty() && name.is_empty(),
     }
 }

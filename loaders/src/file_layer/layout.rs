@@ -136,11 +136,15 @@ pub(super) fn namespace(combination: &Combination<'_>, schema: Option<&Schema>) 
 }
 
 impl Slot {
-    /// With no schema to go by, the first instance says what is usual.
     fn positional(prefix: &str, position: usize, example: Value<'_>) -> Self {
+        Self::like(sg(&format!("{prefix}p{}", position + 1)), example)
+    }
+
+    /// With no schema to go by, the first instance says what is usual.
+    fn like(property: NamedNode, example: Value<'_>) -> Self {
         let is_item = |value: Value<'_>| matches!(value.untyped(), Value::Enumeration(item) if !matches!(item, "T" | "F" | "U"));
         Self {
-            property: sg(&format!("{prefix}p{}", position + 1)),
+            property,
             is_derived: example == Value::Derived,
             is_list: matches!(example.untyped(), Value::List(_)),
             is_enumeration: example.members().next().is_some_and(is_item),
@@ -157,11 +161,12 @@ impl Slot {
     ) -> Self {
         let iri = schema.property_iri(parameter.attribute.entity, &parameter.name);
         let local = &iri[schema.namespace().len()..];
-        let usual = Self::positional("", 0, example);
+        let property = NamedNode::new_unchecked(namespace(combination, Some(schema)) + local);
+let usual = Self::like(property, example);
         let member = member_shape(schema, &parameter.ty);
         let has_own_items = matches!(member, Shape::Enumeration(_));
         Self {
-            property: NamedNode::new_unchecked(namespace(combination, Some(schema)) + local),
+            
             is_list: usual.is_list || matches!(schema.shape(&parameter.ty), Shape::Aggregate(_)),
             is_enumeration: usual.is_enumeration || has_own_items,
             is_real: matches!(member, Shape::Real),
@@ -191,7 +196,7 @@ pub(super) fn member_shape<'a>(schema: &'a Schema, ty: &'a Type) -> Shape<'a> {
 
 fn abbreviate(iri: &NamedNode) -> String {
     let short = |(prefix, namespace): &(&str, &str)| {
-        Some(format!("{prefix}:{}", iri.as_str().strip_prefix(namespace)?))
+        Some([prefix, ":", iri.as_str().strip_prefix(namespace)?].concat())
     };
     PREFIXES.iter().find_map(short).unwrap_or_else(|| iri.as_str().to_owned())
 }

@@ -1,13 +1,12 @@
 //! Tokens, read from bytes straight onto the tape.
 
-use super::limits::{MAX_NESTING, MAX_STRING_BYTES, MAX_WARNINGS};
-use super::locate::Finding;
+use super::limits::{MAX_NESTING, MAX_STRING_BYTES};
 use super::number::{self, Number};
+use super::output::{Output, RawString};
 use super::scan::{self, is_word};
 use super::string::{self, Backslashes};
-use super::tape::{Kind, Node, Tape};
-use memchr::{memchr, memmem};
-use std::ops::Range;
+use super::tape::{Kind, Node};
+use memchr::memmem;
 
 pub(super) const STRAY_BACKSLASH: &str =
     "a backslash that starts no valid escape is kept as written";
@@ -19,40 +18,6 @@ pub(super) enum Fault {
     Invalid(&'static str),
     TooDeep,
     TooLong,
-}
-
-/// A string with bytes beyond ASCII. It is decoded once the whole file has shown its encoding.
-pub(super) struct RawString {
-    pub node: usize,
-    pub content: Range<usize>,
-    pub backslashes: Backslashes,
-    pub offset: usize,
-    pub instance: Option<u64>,
-}
-
-/// All that the lexer writes.
-#[derive(Default)]
-pub(super) struct Output {
-    pub tape: Tape,
-    pub raw_strings: Vec<RawString>,
-    pub raw_bytes: Vec<u8>,
-    pub warnings: Vec<Finding>,
-    pub warning_count: usize,
-    /// The number of the instance being read.
-    pub instance: Option<u64>,
-    /// The lists and typed values not yet closed, and how many members each has so far.
-    open: Vec<(usize, usize)>,
-    content: Vec<u8>,
-}
-
-impl Output {
-    pub fn warn(&mut self, offset: usize, message: impl Into<std::borrow::Cow<'static, str>>) {
-        self.warning_count += 1;
-        if self.warnings.len() < MAX_WARNINGS {
-            let message = message.into();
-            self.warnings.push(Finding { offset, instance: self.instance, message });
-        }
-    }
 }
 
 pub(super) struct Lexer<'a, 'o> {
@@ -372,14 +337,15 @@ impl<'a> Lexer<'a, '_> {
         fault: Fault,
     ) -> Result<Vec<u8>, Fault> {
         let rest = &self.bytes[self.at + 1..];
-        let written = &rest[..memchr(closer, rest).ok_or(fault)?];
-        let content = || written.iter().filter(|byte| !b"\r\n".contains(byte));
-        if !content().all(is_allowed) {
+        let is_break = |byte: &u8| b"\r\n".contains(byte);
+        let is_inside = |byte: &&u8| **byte != closer && (is_allowed(byte) || is_break(byte));
+        let written = &rest[..rest.iter().take_while(is_inside).count()];
+        if rest.get(written.len()) != Some(&closer) {
             return Err(fault);
         } else if written.len() > MAX_STRING_BYTES {
             return Err(Fault::TooLong);
         }
         self.at += written.len() + 2;
-        Ok(content().copied().collect())
+        Ok(written.iter().copied().filter(|byte| !is_break(byte)).collect())
     }
 }

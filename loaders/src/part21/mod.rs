@@ -8,6 +8,7 @@ mod lexer;
 mod limits;
 mod locate;
 mod number;
+mod output;
 mod parser;
 mod scan;
 mod sections;

@@ -19,8 +19,7 @@ pub(super) struct Sections<'a, 'o> {
     pub exchange: &'o mut Exchange,
     /// What has been left out; `None` if nothing may be.
     pub skipped: Option<Vec<Finding>>,
-    /// How many more bytes may be read a second time, so that skipping stays linear.
-    pub patience: usize,
+    
 }
 
 impl Sections<'_, '_> {
@@ -121,13 +120,10 @@ impl Sections<'_, '_> {
         if broken.is_past_limit || start == bytes.len() {
             return Err(broken.finding);
         }
-        let reach = self.lexer.at.max(statement::end_of_statement(bytes, start));
-        self.lexer.at = statement::resume_after(bytes, start);
-        let skipped = self.skipped.as_ref().map_or(0, Vec::len);
-        match self.patience.checked_sub(reach - self.lexer.at) {
-            Some(left) if skipped < MAX_SKIPPED => self.patience = left,
-            _ => return Err(finding(start, "too much of the file is broken to skip".into())),
+        if self.skipped.as_ref().is_some_and(|skipped| skipped.len() == MAX_SKIPPED) {
+            return Err(finding(start, statement::TOO_BROKEN.into()));
         }
+        self.lexer.at = statement::resume_after(bytes, start);
         self.skip(broken.finding).map(|()| false)
     }
 

@@ -1,11 +1,14 @@
 //! One statement, up to its semicolon, and the second chances that a broken one gets.
 
-use super::lexer::{Fault, Lexer, Output};
+use super::lexer::{Fault, Lexer};
 use super::limits::{MAX_NESTING, MAX_STRING_BYTES};
 use super::locate::Finding;
+use super::output::Mark;
 use super::string::Backslashes;
 use super::tape::{Kind, Node};
 use memchr::{memchr, memchr2, memchr3, memmem};
+
+pub(super) const TOO_BROKEN: &str = "too much of the file is broken to go on";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Statement {
@@ -22,38 +25,6 @@ pub(super) struct Broken {
     pub finding: Finding,
     /// Past a limit there is no skipping.
     pub is_past_limit: bool,
-}
-
-/// The lengths of the lexer's output, to go back to.
-struct Mark([usize; 6]);
-
-impl Output {
-    #[inline]
-    fn mark(&self) -> Mark {
-        Mark([
-            self.tape.nodes.len(),
-            self.tape.text.len(),
-            self.raw_strings.len(),
-            self.raw_bytes.len(),
-            self.warnings.len(),
-            self.warning_count,
-        ])
-    }
-
-    fn rewind(&mut self, &Mark([nodes, text, strings, bytes, warnings, count]): &Mark) {
-        self.tape.nodes.truncate(nodes);
-        self.tape.text.truncate(text);
-        self.raw_strings.truncate(strings);
-        self.raw_bytes.truncate(bytes);
-        self.warnings.truncate(warnings);
-        self.warning_count = count;
-    }
-
-    /// Places all findings since `mark` at one offset.
-    fn relocate(&mut self, &Mark([_, _, strings, _, warnings, _]): &Mark, offset: usize) {
-        self.raw_strings[strings..].iter_mut().for_each(|string| string.offset = offset);
-        self.warnings[warnings..].iter_mut().for_each(|warning| warning.offset = offset);
-    }
 }
 
 impl Lexer<'_, '_> {
@@ -74,15 +45,23 @@ impl Lexer<'_, '_> {
         mark: &Mark,
     ) -> Result<(), Box<Broken>> {
         let mut finding = self.finding(fault);
+        let end = end_of_statement(self.bytes, start);
+        let is_in_comment = self.bytes[self.at..].starts_with(b"/*");
+        // Going over the same text again and again must not take quadratic time.
+        self.out.wasted += if is_in_comment { self.bytes.len() } else { end.max(self.at) } - start;
+        if self.out.wasted > (64 << 20) + 16 * self.bytes.len() {
+            finding.message = TOO_BROKEN.into();
+            return Err(Box::new(Broken { finding, is_past_limit: true }));
+        }
+        let is_past_limit = matches!(fault, Fault::TooDeep | Fault::TooLong);
         // A statement that is never finished is noticed only within the next one.
-        if resume_after(self.bytes, start) <= self.at && self.at > start {
+        if !is_past_limit && resume_after(self.bytes, start) <= self.at && self.at > start {
             finding.offset = start;
             finding.message = "this is never finished: a ', a ) or the ; is missing".into();
         }
-        let read = &self.bytes[start..self.at];
+        
         // In 'D:\S\' the last apostrophe was meant to end the string.
-        let rest = &self.bytes[start..self.bytes.len().min(self.at + 4096)];
-        if memmem::find(&rest[..end_of_statement(rest, 0).max(read.len())], br"\S\").is_some() {
+        if memmem::find(&self.bytes[start..end.max(self.at)], br"\S\'").is_some() {
             self.out.rewind(mark);
             let mut lexer = self.again(self.bytes, start, Backslashes::Literal);
             if lexer.attempt(statement).is_ok() {
@@ -91,8 +70,7 @@ impl Lexer<'_, '_> {
             }
         }
         // Line breaks mean nothing in Part 21, so wrapping at a fixed width may split any token.
-        let is_past_limit = matches!(fault, Fault::TooDeep | Fault::TooLong);
-        let end = if is_past_limit { start } else { end_of_statement(self.bytes, start) };
+        
         let written = &self.bytes[start..end];
         if memchr2(b'\r', b'\n', written).is_some() && written.len() <= MAX_STRING_BYTES {
             self.out.rewind(mark);

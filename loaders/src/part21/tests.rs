@@ -72,3 +72,12 @@ fn skipping_loses_only_the_broken_instance() {
         assert_eq!(skipped, [(Some(2), Some(3))], "{broken}");
     }
 }
+
+#[test]
+fn second_chances_are_not_given_without_end() {
+    let options = ReadOptions { skip_invalid: true, ..ReadOptions::default() };
+    let instances: String = (1..50_000).map(|n| format!("#{n}=A(/*);\n")).collect();
+    let file = format!("ISO-10303-21;HEADER;ENDSEC;DATA;\n{instances}ENDSEC;END-ISO-10303-21;");
+    let error = Exchange::read("a.stp", file.as_bytes(), &options).unwrap_err();
+    assert!(error.message.contains("too much of the file is broken"), "{error}");
+}

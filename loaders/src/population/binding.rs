@@ -4,6 +4,7 @@ use super::combination::Slot;
 use super::layouts::{self, Declared, Whole};
 use super::{Combination, Fit, Level, Part, Schemas, level};
 use crate::part21::{Exchange, Instance, Record, Value};
+use std::borrow::Cow;
 use std::ptr;
 use stepgraph_ontology::builtin;
 use stepgraph_ontology::schema::{AttributeId, Entity, EntityId, Parameter, Schema};
@@ -105,9 +106,12 @@ impl<'a> Binder<'a> {
 }
 
 /// The parameters of an instance of all the named entities that the schema has.
-fn inherited(schema: &Schema, names: &[String]) -> Vec<Parameter> {
+fn inherited<'a>(schema: &'a Schema, names: &[String]) -> Cow<'a, [Parameter]> {
     let entities = names.iter().filter_map(|name| schema.find_entity(name));
-    schema.parameters_of(&entities.map(|entity| entity.id).collect::<Vec<_>>())
+    match entities.map(|entity| entity.id).collect::<Vec<_>>()[..] {
+        [only] => Cow::Borrowed(&schema.entity(only).parameters),
+        ref several => Cow::Owned(schema.parameters_of(several)),
+    }
 }
 
 /// A part's entity and its supertypes, nearest first, each with its namesake in `built_in`.
@@ -117,7 +121,10 @@ fn namesakes<'a>(
 ) -> impl Iterator<Item = (&'a Entity, &'a Entity)> {
     part.declared.into_iter().flat_map(move |(schema, entity)| {
         let ancestors = entity.ancestors.iter().rev().map(|&id| schema.entity(id));
-        ancestors.filter_map(|own| Some((own, built_in.find_entity(&own.name)?)))
+        ancestors.filter_map(move |own| match ptr::eq(schema, built_in) {
+            true => Some((own, own)),
+            false => Some((own, built_in.find_entity(&own.name)?)),
+        })
     })
 }
 

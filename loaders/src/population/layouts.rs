@@ -20,7 +20,6 @@ impl Declared<'_> {
     /// What the parameters of a simple instance are.
     pub fn simple_layout(self, level: Level, written: Written) -> (Fit, Vec<Parameter>) {
         let (expected, found) = (self.parameters.len(), written.count as usize);
-        let is_environment = self.is_any_of(&VERSIONS) || self.is_any_of(&VIEWS);
         let alternative = match level {
             Level::Mim if self.is_named_unit_here(written) => {
                 self.schema.find_entity("named_unit").map(|unit| unit.parameters.clone())
@@ -31,10 +30,10 @@ impl Declared<'_> {
                 return (Fit::Partial, self.parameters.into_iter().take(1).collect());
             }
             // One edition renames the link to the product or version; another repeats it.
-            Level::Arm if is_environment && matches!((expected, found), (3, 4) | (6, 7)) => {
+            Level::Arm if self.is_environment() && matches!((expected, found), (3, 4) | (6, 7)) => {
                 return (Fit::Alternative, self.parameters);
             }
-            Level::Arm if is_environment && matches!((expected, found), (4, 3) | (7, 6)) => {
+            Level::Arm if self.is_environment() && matches!((expected, found), (4, 3) | (7, 6)) => {
                 Some(self.parameters[..found].to_vec())
             }
             _ => None,
@@ -53,12 +52,11 @@ impl Declared<'_> {
         all: &Whole,
     ) -> (Fit, Vec<Parameter>) {
         let (expected, found) = (self.parameters.len(), written.count as usize);
-        let is_environment = self.is_any_of(&VERSIONS) || self.is_any_of(&VIEWS);
         if found == expected && all.is_named_unit && self.is_any_of(&NAMED_OR_DERIVED) {
             (Fit::Alternative, self.parameters)
         } else if found == expected {
             (Fit::Exact, self.parameters)
-        } else if level == Level::Arm && is_environment && found + expected == 1 {
+        } else if level == Level::Arm && self.is_environment() && found + expected == 1 {
             (Fit::Alternative, Vec::new())
         } else {
             (Fit::Wrong, Vec::new())
@@ -72,9 +70,13 @@ impl Declared<'_> {
             && self.is_any_of(&["derived_unit"])
     }
 
+    fn is_environment(&self) -> bool {
+        self.is_any_of(&VERSIONS) || self.is_any_of(&VIEWS)
+    }
+
     fn is_any_of(&self, names: &[&str]) -> bool {
-        let mut entities = names.iter().filter_map(|name| self.schema.find_entity(name));
-        entities.any(|ancestor| self.schema.is_a(self.entity.id, ancestor.id))
+        let mut ancestors = self.entity.ancestors.iter().map(|&id| &self.schema.entity(id).name);
+        ancestors.any(|own| names.iter().any(|name| name.eq_ignore_ascii_case(own)))
     }
 
     fn without(&self, supertype: &str) -> Vec<Parameter> {

@@ -1,7 +1,7 @@
 //! The sources of a conversion: the next is read while this one is written.
 
 use super::shard::Shard;
-use crate::commands::load::batch::{self, Batch};
+use crate::commands::load::batch::{Batch, Verdict};
 use crate::commands::load::flags::Reading;
 use crate::commands::load::report;
 use indicatif::ProgressBar;
@@ -36,15 +36,14 @@ pub struct Sources {
     attempts: Peekable<mpsc::IntoIter<Attempt>>,
     reader: JoinHandle<()>,
     bar: ProgressBar,
-    count: usize,
-    refused: Vec<String>,
+    verdict: Verdict,
 }
 
 impl Sources {
     pub fn start(mut batch: Batch, shard: Option<Shard>, reading: &Reading, base: &str) -> Self {
         let is_ours = move |name: &str| shard.is_none_or(|shard| shard.has(name));
         batch.retain(is_ours);
-        let bar = batch.progress_bar();
+        let (bar, verdict) = (batch.progress_bar(), batch.verdict());
         let (reading, base) = (reading.clone(), base.to_owned());
         let (sender, attempts) = mpsc::sync_channel(0);
         let reader = thread::spawn(move || {
@@ -59,17 +58,14 @@ impl Sources {
             attempts: attempts.into_iter().peekable(),
             reader,
             bar,
-            count: 0,
-            refused: Vec::new(),
+            verdict,
         }
     }
 
     /// Whether no source is left that can be read. Those that cannot are reported.
     pub fn is_empty(&mut self) -> bool {
         while let Some(attempt) = self.attempts.next_if(|attempt| attempt.result.is_err()) {
-            self.count += 1;
-            self.say(&format!("error: {}", attempt.result.err().unwrap_or_default()));
-            self.refused.push(attempt.file);
+            self.verdict.refuse(&self.bar, attempt.file, attempt.result.err().unwrap_or_default());
         }
         self.attempts.peek().is_none()
     }
@@ -78,7 +74,7 @@ impl Sources {
     pub fn next(&mut self) -> Option<Prepared> {
         let attempt = if self.is_empty() { None } else { self.attempts.next() }?;
         let prepared = attempt.result.ok()?;
-        self.count += 1;
+        self.verdict.accept();
         self.bar.inc(attempt.size);
         self.bar.set_message(attempt.file);
         report::say(&self.bar, &report::oddities(prepared.report()));
@@ -144,7 +140,7 @@ impl Sources {
             self.reader.join().is_ok(),
             "reading stopped early; the output is not whole"
         );
-        batch::verdict(&self.refused, self.count, "converted")
+        self.verdict.finish("converted")
     }
 }
 

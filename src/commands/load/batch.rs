@@ -1,5 +1,6 @@
 //! The files that a command is given, and how it ends when some of them failed.
 
+use super::report;
 use clap::error::ErrorKind;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::HashMap;
@@ -33,6 +34,15 @@ impl Batch {
         self.candidates.retain(|found| found.as_ref().map_or(true, is_kept));
     }
 
+    /// Where the outcome of each file is noted.
+    pub fn verdict(&self) -> Verdict {
+        Verdict { held: self.is_single().then(Vec::new), count: 0, refused: Vec::new() }
+    }
+
+    fn is_single(&self) -> bool {
+        matches!(&self.candidates[..], [only] if !only.as_ref().is_ok_and(Candidate::is_archive))
+    }
+
     /// A bar over the bytes on disk. It shows only on a terminal.
     pub fn progress_bar(&self) -> ProgressBar {
         let found = self.candidates.iter().flatten();
@@ -53,7 +63,7 @@ impl Batch {
     /// The sources in order. Of two different files with one name, the second is a failure: it
     /// would replace the first or mix with it.
     pub fn read(self) -> Inputs {
-        let is_single = matches!(&self.candidates[..], [Ok(only)] if !only.is_archive());
+        let is_single = self.is_single();
         let mut inputs = (self.candidates.into_iter())
             .flat_map(|found| match found {
                 Ok(candidate) => candidate.read(),
@@ -111,15 +121,38 @@ pub fn source_name(name: &str) -> Result<String, &'static str> {
     }
 }
 
-/// The error that ends a command when files were refused. Each has had its own message.
-pub fn verdict(refused: &[String], all: usize, verb: &str) -> anyhow::Result<()> {
-    let mut names = refused[..refused.len().min(NAMED)].join(", ");
-    if refused.len() > NAMED {
-        names += &format!(" and {} more", refused.len() - NAMED);
+/// Which files were refused, for the error that ends the command.
+pub struct Verdict {
+    /// The refusal of a file that stands alone is that error. In a batch each is shown at once.
+    held: Option<Vec<String>>,
+    count: usize,
+    refused: Vec<String>,
+}
+
+impl Verdict {
+    pub fn accept(&mut self) {
+        self.count += 1;
     }
-    match refused.len() {
-        0 => Ok(()),
-        _ if all == 1 => anyhow::bail!("{names} was not {verb}"),
-        count => anyhow::bail!("{count} of {all} files could not be {verb}: {names}"),
+
+    pub fn refuse(&mut self, bar: &ProgressBar, file: String, cause: String) {
+        self.count += 1;
+        self.refused.push(file);
+        match &mut self.held {
+            Some(held) => held.push(report::printable(&cause)),
+            None => report::say(bar, &[format!("error: {cause}")]),
+        }
+    }
+
+    pub fn finish(&self, verb: &str) -> anyhow::Result<()> {
+        let count = self.refused.len();
+        let mut names = report::printable(&self.refused[..count.min(NAMED)].join(", "));
+        if count > NAMED {
+            names += &format!(" and {} more", count - NAMED);
+        }
+        match &self.held {
+            _ if count == 0 => Ok(()),
+            Some(held) => anyhow::bail!("{}", held.join("\nerror: ")),
+            None => anyhow::bail!("{count} of {} files could not be {verb}: {names}", self.count),
+        }
     }
 }

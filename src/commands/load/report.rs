@@ -112,10 +112,15 @@ pub fn counted(count: u64, plural: &str) -> String {
     format!("{} {noun}", HumanCount(count))
 }
 
-/// Writes to standard error, above the bar. Text from a file cannot steer the terminal.
+/// Writes to standard error, above the bar.
 pub fn say(bar: &indicatif::ProgressBar, lines: &[String]) {
     let text: String = lines.iter().map(|line| format!("{line}\n")).collect();
-    let text = text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}");
+    let text = printable(&text);
     // A closed standard error is no reason to stop storing.
     bar.suspend(|| _ = std::io::Write::write_all(&mut std::io::stderr(), text.as_bytes()));
+}
+
+/// Text from a file must not steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
 }
