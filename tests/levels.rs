@@ -97,6 +97,17 @@ fn units_may_be_written_as_any_protocol_has_them() {
 }
 
 #[test]
+fn one_item_may_stand_for_the_set_where_a_protocol_declares_it_so() {
+    let instances = format!(
+        "{CONTEXT}#4=PRODUCT('p','',$,(#2));#5=LOCATION('L','Dock',$);#6=LOCATION_ROLE('','',$);
+        #7=APPLIED_LOCATION_ASSIGNMENT('','',$,#5,#6,#4);"
+    );
+    let (sandbox, _) = load("ENGINEERING_PROPERTIES_SCHEMA", &instances, &["--strict"]);
+    let query = "SELECT ?id { ?stay arm:Location_assignment.entity_for_location/sg:id ?id }";
+    assert_eq!(sandbox.select(query), ["p"]);
+}
+
+#[test]
 fn a_descriptive_item_with_one_parameter_has_a_name() {
     let (sandbox, report) = load("AP214", "#1=DESCRIPTIVE_REPRESENTATION_ITEM('steel');", &[]);
     assert!(report.contains("expected 2 parameters, found 1"), "{report}");

@@ -50,7 +50,7 @@ impl<'a> Binder<'a> {
                 || given.family() == level.family()
                     && (level != Level::Other || !is_for_another_section())
         });
-        let schema_name = name.map_or("UNNAMED", String::as_str).to_owned();
+        let schema_name = name.map_or(super::UNNAMED, String::as_str).to_owned();
         Self { level, schema_name, given, built_in: schemas.of(level) }
     }
 

@@ -14,6 +14,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use stepgraph_ontology::schema::{AttributeId, EntityId, Schema};
 
+/// The schema name of a file that gives none.
+pub(crate) const UNNAMED: &str = "UNNAMED";
+
 /// The schemas that instances are bound to.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

@@ -1,8 +1,8 @@
 //! Tells the user when a flag would get more out of a file.
 
 use crate::file_layer::is_geometry;
-use crate::part21::Value;
-use crate::population::{Combination, Fit, Level, Population};
+use crate::part21::{Record, Value};
+use crate::population::{Combination, Fit, Level, Population, UNNAMED};
 use std::collections::BTreeMap;
 use std::ptr;
 
@@ -40,16 +40,23 @@ fn unrecognised_schema(population: &Population<'_>) -> Option<String> {
         level => level,
     };
     Some(format!(
-        "{} is not known as a STEP schema, so its instances are not mapped and no question sees \
+        "{}, so its instances are not mapped and no question sees \
          them; they look like STEP products, and `--level {level}` would map them",
-        product.schema_name.escape_debug()
+        not_step(product)
     ))
 }
 
 fn other_schema(population: &Population<'_>) -> Option<String> {
     let other = population.combinations().iter().find(|it| it.level == Level::Other);
-    let name = &other.filter(|_| population.schemas().level.is_none())?.schema_name;
-    Some(format!("{name} is not known as a STEP schema: its instances are in the file layer only"))
+    let other = other.filter(|_| population.schemas().level.is_none())?;
+    Some(format!("{}: its instances are in the file layer only", not_step(other)))
+}
+
+fn not_step(combination: &Combination<'_>) -> String {
+    match combination.schema_name.as_str() {
+        UNNAMED => "the file names no schema".into(),
+        name => format!("{} is not known as a STEP schema", name.escape_debug()),
+    }
 }
 
 fn unused_schema(population: &Population<'_>) -> Option<String> {
@@ -72,7 +79,7 @@ fn unmapped(population: &Population<'_>) -> Option<String> {
     let list = named.collect::<Vec<_>>().join(", ");
     let more = match counts.len() {
         0 => return None,
-        ..=NAMED => String::new(),
+        1..=NAMED => String::new(),
         all => format!(" and {} more entities", all - NAMED),
     };
     Some(format!(
@@ -96,7 +103,7 @@ fn is_unknown_structure(combination: &Combination<'_>, population: &Population<'
     };
     // Assignments hold products in a set; of the structure, only a product has one, of contexts.
     let mut values =
-        population.instance(combination.first).records().flat_map(|it| it.parameters());
+        population.instance(combination.first).records().flat_map(Record::parameters);
     values.any(|value| {
         refers_to(value, names) || value.members().any(|it| refers_to(it, &["product_context"]))
     })

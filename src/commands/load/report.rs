@@ -89,7 +89,7 @@ impl Account {
         let list = shown.collect::<Vec<_>>().join(", ");
         let more = match self.joined.len() {
             0 => return None,
-            ..=JOINED_SHOWN => String::new(),
+            1..=JOINED_SHOWN => String::new(),
             all => format!(" and {} more", all - JOINED_SHOWN),
         };
         let count = counted(self.joined.len() as u64, "products");
