@@ -104,7 +104,6 @@ impl Tally {
     }
 
     fn record(&mut self, account: Account) {
-        
         if self.json && self.output_error.is_none() {
             let line = serde_json::to_string(&account).map_err(io::Error::from);
             let print = || writeln!(io::stdout(), "{}", line?);

@@ -162,11 +162,10 @@ impl Slot {
         let iri = schema.property_iri(parameter.attribute.entity, &parameter.name);
         let local = &iri[schema.namespace().len()..];
         let property = NamedNode::new_unchecked(namespace(combination, Some(schema)) + local);
-let usual = Self::like(property, example);
+        let usual = Self::like(property, example);
         let member = member_shape(schema, &parameter.ty);
         let has_own_items = matches!(member, Shape::Enumeration(_));
         Self {
-            
             is_list: usual.is_list || matches!(schema.shape(&parameter.ty), Shape::Aggregate(_)),
             is_enumeration: usual.is_enumeration || has_own_items,
             is_real: matches!(member, Shape::Real),

@@ -42,7 +42,6 @@ impl Output {
         }
     }
 
-
     #[inline]
     pub fn mark(&self) -> Mark {
         Mark([
@@ -73,4 +72,3 @@ impl Output {
 
 /// The lengths of the lexer's output, to go back to.
 pub(super) struct Mark([usize; 6]);
-

@@ -3,9 +3,9 @@
 use super::encoding::{self, Decoder, Reading};
 use super::index::Index;
 use super::lexer::{Lexer, STRAY_BACKSLASH};
-use super::output::Output;
 use super::limits::{MAX_BYTES, MAX_INSTANCES};
 use super::locate::{Finding, Locator};
+use super::output::Output;
 use super::sections::{Sections, too_many_instances};
 use super::statement::end_of_statement;
 use super::string::{self, Backslashes};
@@ -46,7 +46,6 @@ pub(super) fn read(
         lexer: Lexer { bytes: &bytes, at: 0, backslashes: Backslashes::Escape, out: &mut out },
         exchange: &mut exchange,
         skipped: options.skip_invalid.then(Vec::new),
-        
     };
     let error = |finding| Locator::new(&bytes).diagnostic(name, Severity::Error, finding);
     sections.read().map_err(error)?;

@@ -19,7 +19,6 @@ pub(super) struct Sections<'a, 'o> {
     pub exchange: &'o mut Exchange,
     /// What has been left out; `None` if nothing may be.
     pub skipped: Option<Vec<Finding>>,
-    
 }
 
 impl Sections<'_, '_> {

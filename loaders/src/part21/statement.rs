@@ -59,7 +59,7 @@ impl Lexer<'_, '_> {
             finding.offset = start;
             finding.message = "this is never finished: a ', a ) or the ; is missing".into();
         }
-        
+
         // In 'D:\S\' the last apostrophe was meant to end the string.
         if memmem::find(&self.bytes[start..end.max(self.at)], br"\S\'").is_some() {
             self.out.rewind(mark);
@@ -70,7 +70,7 @@ impl Lexer<'_, '_> {
             }
         }
         // Line breaks mean nothing in Part 21, so wrapping at a fixed width may split any token.
-        
+
         let written = &self.bytes[start..end];
         if memchr2(b'\r', b'\n', written).is_some() && written.len() <= MAX_STRING_BYTES {
             self.out.rewind(mark);

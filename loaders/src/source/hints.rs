@@ -102,8 +102,7 @@ fn is_unknown_structure(combination: &Combination<'_>, population: &Population<'
         })
     };
     // Assignments hold products in a set; of the structure, only a product has one, of contexts.
-    let mut values =
-        population.instance(combination.first).records().flat_map(Record::parameters);
+    let mut values = population.instance(combination.first).records().flat_map(Record::parameters);
     values.any(|value| {
         refers_to(value, names) || value.members().any(|it| refers_to(it, &["product_context"]))
     })
