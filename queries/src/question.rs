@@ -125,7 +125,7 @@ impl Question {
         Ok(answer)
     }
 
-    /// The query that [`ask`](Self::ask) would run, as plain SPARQL 1.1 for any engine.
+    /// The query behind [`ask`](Self::ask) with its parameters filled in, as plain SPARQL 1.1 for any engine.
     pub fn sparql(
         &self,
         store: &dyn Sparql,

@@ -42,6 +42,13 @@ impl Statement {
         Self { text: text.to_owned().into(), parsed: query.into(), builtin: false }
     }
 
+    /// Only the subquery that selects the candidates.
+    pub fn candidates(&self) -> Result<Self, Error> {
+        let mut whole = self.query()?.clone();
+        let query = algebra::cut_out_subquery(&mut whole).map_or(whole, |(subquery, _)| subquery);
+        Ok(Self { text: self.text.clone(), parsed: query.into(), builtin: self.builtin })
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -125,17 +132,19 @@ impl<'a> Session<'a> {
     /// Paths are followed from here. Where one subquery has them all, the server does the rest.
     fn run_without_paths(
         &self,
-        mut query: Query,
+        query: Query,
         take: &mut dyn FnMut(QuerySolution),
     ) -> Result<(), Error> {
-        let Some((subquery, mut found)) = algebra::cut_out_paths(&mut query) else {
+        let mut rest = query.clone();
+        let cut = algebra::cut_out_subquery(&mut rest).filter(|_| !algebra::has_path(&mut rest));
+        let Some((subquery, mut found)) = cut else {
             return algebra::evaluate_here(self, query, take);
         };
         algebra::evaluate_here(self, subquery, &mut |row| {
             let term = |variable| row.get(variable)?.clone().try_into().ok();
             found.rows.push(found.variables.iter().map(term).collect());
         })?;
-        batches(vec![found]).try_for_each(|batch| self.send(&algebra::bind(&query, &batch), take))
+        batches(vec![found]).try_for_each(|batch| self.send(&algebra::bind(&rest, &batch), take))
     }
 
     fn send(&self, query: &Query, take: &mut dyn FnMut(QuerySolution)) -> Result<(), Error> {

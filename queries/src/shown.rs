@@ -21,7 +21,7 @@ pub(crate) fn with_prefixes(title: &str, query: &str) -> String {
 pub(crate) fn filled_in(query: &str, all: &[Values]) -> Option<String> {
     let mut places = Vec::new();
     for values in all {
-        let blank = block(&values.blank());
+        let blank = block(&values.blank(), "");
         let found = places.len();
         places.extend(query.match_indices(&blank).map(|(at, _)| (at, at + blank.len(), values)));
         if places.len() == found {
@@ -32,21 +32,25 @@ pub(crate) fn filled_in(query: &str, all: &[Values]) -> Option<String> {
     let (mut text, mut copied) = (String::new(), 0);
     for (start, end, values) in places {
         text += &query[copied..start];
-        text += &block(values);
+        text += &block(values, &query[query[..start].trim_end_matches(' ').len()..start]);
         copied = end;
     }
     Some(text + &query[copied..])
 }
 
-fn block(values: &Values) -> String {
+fn block(values: &Values, indent: &str) -> String {
     let tuple = |parts: Vec<String>| match parts.as_slice() {
         [only] => only.clone(),
         _ => format!("({})", parts.join(" ")),
     };
     let variables = tuple(values.variables.iter().map(ToString::to_string).collect());
-    let rows: Vec<_> = values.rows.iter().map(|row| tuple(row.iter().map(term).collect())).collect();
+    let rows: Vec<_> =
+        values.rows.iter().map(|row| tuple(row.iter().map(term).collect())).collect();
     if values.variables.len() > 1 && rows.len() > 1 {
-        return format!("VALUES {variables} {{\n    {}\n  }}", rows.join("\n    "));
+        return format!(
+            "VALUES {variables} {{\n{indent}  {}\n{indent}}}",
+            rows.join(&format!("\n{indent}  "))
+        );
     }
     format!("VALUES {variables} {{ {} }}", rows.join(" "))
 }

@@ -63,11 +63,10 @@ pub(crate) fn has_path(query: &mut Query) -> bool {
     found
 }
 
-/// Takes out the subquery that holds all property paths, if there is one, and leaves a blank
-/// VALUES block for its rows.
-pub(crate) fn cut_out_paths(query: &mut Query) -> Option<(Query, Values)> {
-    let (mut rest, mut cut) = (query.clone(), None);
-    let GraphPattern::Project { inner, .. } = projection(walk::root(&mut rest)) else { return None };
+/// Takes out the first SELECT DISTINCT inside a query, and leaves a blank VALUES block for its rows.
+pub(crate) fn cut_out_subquery(query: &mut Query) -> Option<(Query, Values)> {
+    let (dataset, mut cut) = (query.dataset().cloned(), None);
+    let GraphPattern::Project { inner, .. } = projection(walk::root(query)) else { return None };
     walk::patterns(inner, &mut |pattern| {
         if cut.is_none()
             && let GraphPattern::Distinct { inner } = pattern
@@ -75,12 +74,11 @@ pub(crate) fn cut_out_paths(query: &mut Query) -> Option<(Query, Values)> {
         {
             let values = Values { variables: variables.clone(), rows: Vec::new() };
             let pattern = replace(pattern, values.blank().pattern());
-            cut = Some((Query::Select { dataset: None, pattern, base_iri: None }, values));
+            cut =
+                Some((Query::Select { dataset: dataset.clone(), pattern, base_iri: None }, values));
         }
     });
-    let cut = cut.filter(|_| !has_path(&mut rest))?;
-    *query = rest;
-    Some(cut)
+    cut
 }
 
 /// Whether the text of a query has `?variable` or `$variable` in it.

@@ -41,7 +41,7 @@ pub(super) struct Reading<'a> {
     pub in_si: Option<f64>,
 }
 
-/// The readings that a question's own query selects. One with no time is in no period.
+/// The candidates that a question's own query selects. One with no time is in no period.
 pub(super) fn asked<'a>(
     asking: &Asking<'_>,
     observed: &'a Observed,
@@ -49,7 +49,9 @@ pub(super) fn asked<'a>(
     answer: &mut Answer,
 ) -> Result<Vec<Reading<'a>>, Error> {
     let mut readings = Vec::new();
-    asking.each(further, |row| readings.extend(Reading::of(&row, observed)))?;
+    let (candidates, values) = (asking.statement.candidates()?, asking.arguments.values());
+    let take = |row| readings.extend(Reading::of(&row, observed));
+    asking.session.each(&candidates, [values, further].concat(), take)?;
     let mut readings = distinct(readings);
     if ["from", "to"].iter().any(|name| asking.arguments.get(name).is_some()) {
         let untimed = readings.extract_if(.., |reading| reading.time.is_none()).count();
