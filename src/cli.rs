@@ -75,8 +75,8 @@ impl Cli {
             Command::Backup(args) => args.run(context),
             Command::Rebuild(args) => args.run(context),
             Command::Check(args) => args.run(context),
-            Command::Completions(args) => args.run(context),
-            Command::Man(args) => args.run(context),
+            Command::Completions(args) => args.run(),
+            Command::Man(args) => args.run(),
         }
     }
 }

@@ -157,6 +157,6 @@ impl Slot {
 
     /// The property that holds a list's order.
     pub fn order_property(&self) -> NamedNode {
-        NamedNode::new_unchecked(format!("{}.order", self.property.as_str()))
+        NamedNode::new_unchecked(format!("{}-order", self.property.as_str()))
     }
 }

@@ -131,7 +131,7 @@ fn l4_l5_l6_an_organizations_identifications_of_one_place_are_merged_in_order() 
     let room = layer.pairs("arm:Organizational_location_identification.identification_type");
     let room = room.iter().find_map(|it| it.strip_suffix(" -> room")).unwrap();
     let order = layer
-        .values("arm:Organization_based_location_representation.location_identifications.order");
+        .values("arm:Organization_based_location_representation.location_identifications-order");
     assert!(order[0].starts_with(&format!("[\"http://example.com/{room}\",")), "{order:?}");
 }
 
