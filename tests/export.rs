@@ -22,7 +22,9 @@ fn with_example() -> Sandbox {
 /// The ARM layer without provenance, and with blank nodes for source-local names.
 fn arm_layer(sandbox: &Sandbox) -> Vec<[SimpleTerm<'static>; 3]> {
     let node = |iri: &str| match iri.split_once("/local/") {
-        Some(_) => SimpleTerm::BlankNode(BnodeId::new_unchecked(iri.replace(|c: char| !c.is_alphanumeric(), "_").into())),
+        Some(_) => SimpleTerm::BlankNode(BnodeId::new_unchecked(
+            iri.replace(|c: char| !c.is_alphanumeric(), "_").into(),
+        )),
         None => SimpleTerm::Iri(IriRef::new_unchecked(iri.to_owned().into())),
     };
     let text = sandbox.ok(&["export", "--format", "ntriples", "--layer", "arm"]);
@@ -31,7 +33,10 @@ fn arm_layer(sandbox: &Sandbox) -> Vec<[SimpleTerm<'static>; 3]> {
         let Subject::NamedNode(subject) = triple.subject else { unreachable!("no blank nodes") };
         let value = match triple.object {
             Term::NamedNode(iri) => node(iri.iri),
-            literal => SimpleTerm::LiteralDatatype(literal.to_string().into(), IriRef::new_unchecked("x:".into())),
+            literal => SimpleTerm::LiteralDatatype(
+                literal.to_string().into(),
+                IriRef::new_unchecked("x:".into()),
+            ),
         };
         if !triple.predicate.iri.ends_with("wasDerivedFrom") {
             triples.push([node(subject.iri), node(triple.predicate.iri), value]);
@@ -50,7 +55,10 @@ fn assert_survives_both_exports(original: &Sandbox, what: &str) {
         again.write("export.stp", original.ok(&["export", "--format", format]));
         again.ok(&["load", "export.stp", "--strict"]);
         let after = arm_layer(&again);
-        assert!(sophia_isomorphism::isomorphic_graphs(&before, &after).unwrap(), "{what} as {format}");
+        assert!(
+            sophia_isomorphism::isomorphic_graphs(&before, &after).unwrap(),
+            "{what} as {format}"
+        );
     }
 }
 
@@ -81,9 +89,21 @@ fn an_independent_parser_finds_every_statement_in_each_format() {
     let export = |format| sandbox.ok(&["export", "--format", format]);
     let one = |_: &dyn std::fmt::Display| Ok::<_, TurtleError>(());
     let (nquads, trig, turtle) = (export("nquads"), export("trig"), export("turtle"));
-    assert_eq!(NQuadsParser::new(nquads.as_bytes()).into_iter(|it| one(&it)).map(Result::unwrap).count(), stored);
-    assert_eq!(TriGParser::new(trig.as_bytes(), None).into_iter(|it| one(&it)).map(Result::unwrap).count(), stored);
-    assert_eq!(TurtleParser::new(turtle.as_bytes(), None).into_iter(|it| one(&it)).map(Result::unwrap).count(), stored);
+    assert_eq!(
+        NQuadsParser::new(nquads.as_bytes()).into_iter(|it| one(&it)).map(Result::unwrap).count(),
+        stored
+    );
+    assert_eq!(
+        TriGParser::new(trig.as_bytes(), None).into_iter(|it| one(&it)).map(Result::unwrap).count(),
+        stored
+    );
+    assert_eq!(
+        TurtleParser::new(turtle.as_bytes(), None)
+            .into_iter(|it| one(&it))
+            .map(Result::unwrap)
+            .count(),
+        stored
+    );
     for (name, extension) in [("jsonld", "jsonld"), ("rdfxml", "rdf")] {
         let format = oxrdfio::RdfFormat::from_extension(extension).unwrap();
         let text = export(name);
@@ -112,14 +132,24 @@ fn one_source_or_one_layer_can_be_chosen() {
     let sandbox = with_example();
     sandbox.write("spare.stp", part21(ARM_SCHEMA, "#7=PART('SPARE-1','Spare',$);"));
     sandbox.ok(&["load", "spare.stp"]);
-    let export = |more: &[&str]| sandbox.ok(&[&["export", "--source", "spare.stp", "--format"], more].concat());
+    let export = |more: &[&str]| {
+        sandbox.ok(&[&["export", "--source", "spare.stp", "--format"], more].concat())
+    };
     for text in [export(&["step"]), export(&["step-arm"]), export(&["nquads"])] {
         assert!(text.contains("SPARE-1") && !text.contains("P-200"), "{text}");
     }
     assert!(export(&["step-source"]).contains("#7=PART('SPARE-1','Spare',$);"));
     assert!(!export(&["ntriples", "--layer", "file"]).contains("/product/SPARE-1"));
-    assert!(!export(&["ntriples", "--layer", "arm"]).lines().any(|it| it.starts_with("<http://localhost:10303/source/")));
-    assert!(sandbox.refused(&["export", "--format", "step", "--source", "none"]).contains("no source 'none'"));
+    assert!(
+        !export(&["ntriples", "--layer", "arm"])
+            .lines()
+            .any(|it| it.starts_with("<http://localhost:10303/source/"))
+    );
+    assert!(
+        sandbox
+            .refused(&["export", "--format", "step", "--source", "none"])
+            .contains("no source 'none'")
+    );
     assert_eq!(sandbox.run(&["export", "--format", "step-source"]).status.code(), Some(2));
 }
 
@@ -127,7 +157,11 @@ fn one_source_or_one_layer_can_be_chosen() {
 fn the_ending_of_the_output_chooses_the_format() {
     let sandbox = with_example();
     assert_eq!(sandbox.ok(&["export", "--output", "all.stp"]), "");
-    assert!(fs::read_to_string(sandbox.path("all.stp")).unwrap().contains("=OBSERVED_ENVIRONMENT('WINTER-101'"));
+    assert!(
+        fs::read_to_string(sandbox.path("all.stp"))
+            .unwrap()
+            .contains("=OBSERVED_ENVIRONMENT('WINTER-101'")
+    );
     sandbox.ok(&["export", "--format", "nquads", "--output", "dump"]);
     assert!(sandbox.path("dump").is_file());
 }
@@ -139,14 +173,19 @@ fn where_sources_disagree_the_export_says_so() {
         sandbox.write(name, part21(ARM_SCHEMA, &format!("#1=PRODUCT('N','{name}',$);")));
         sandbox.ok(&["load", name]);
     }
-    assert!(sandbox.report(&["export", "--format", "step"]).contains("name of http://localhost:10303/product/N"));
+    assert!(
+        sandbox
+            .report(&["export", "--format", "step"])
+            .contains("name of http://localhost:10303/product/N")
+    );
     assert!(sandbox.ok(&["export", "--format", "step"]).contains("=PRODUCT('N','Mutter',"));
 }
 
 #[test]
 fn a_module_is_two_schemas_and_a_rule_file() {
     let module = repository_file("examples/warranty");
-    let covered = "SELECT ?id ?months ?design { ?w arm:Warranty.id ?id ; arm:Warranty.months ?months ;
+    let covered =
+        "SELECT ?id ?months ?design { ?w arm:Warranty.id ?id ; arm:Warranty.months ?months ;
         arm:Warranty.covers/sg:id ?design } ORDER BY ?design";
     let expected = ["W-1|24|SN-101", "W-1|24|SN-102"];
     let sandbox = with_example();

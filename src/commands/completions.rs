@@ -5,7 +5,9 @@ use clap::CommandFactory;
 use std::io::{self, Write};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  stepgraph completions bash > ~/.local/share/bash-completion/completions/stepgraph")]
+#[command(
+    after_help = "Example:\n  stepgraph completions bash > ~/.local/share/bash-completion/completions/stepgraph"
+)]
 pub struct Args {
     /// The shell to write them for
     shell: clap_complete::Shell,

@@ -26,7 +26,11 @@ const EXAMPLES: [Example; 3] = [
         "items-in-class-at-location",
         &[("class", "pump"), ("location", "Norway")],
     ),
-    ("What went outside the limits that it was specified for?", "exceedances", &[("product", "P-200")]),
+    (
+        "What went outside the limits that it was specified for?",
+        "exceedances",
+        &[("product", "P-200")],
+    ),
 ];
 
 #[derive(clap::Args)]
@@ -49,9 +53,14 @@ impl Args {
         let command = format!("stepgraph --store {}", context.folder().display());
         let mut out = io::stdout().lock();
         for (words, name, arguments) in EXAMPLES {
-            let flags: Vec<_> = arguments.iter().map(|(key, value)| format!("--{key} {value}")).collect();
+            let flags: Vec<_> =
+                arguments.iter().map(|(key, value)| format!("--{key} {value}")).collect();
             writeln!(out, "\n{words}\n$ {command} ask {name} {}\n", flags.join(" "))?;
-            let answer = Catalogue::builtin().get(name)?.ask(&*store, arguments, &CancellationToken::new())?;
+            let answer = Catalogue::builtin().get(name)?.ask(
+                &*store,
+                arguments,
+                &CancellationToken::new(),
+            )?;
             answer.without_iris().write(Format::Table, &mut out)?;
         }
         writeln!(

@@ -127,7 +127,9 @@ impl<'a> Selection<'a> {
         if let Some(name) = name {
             sources.retain(|source| source.name == name);
             sources.first().with_context(|| {
-                format!("the store has no source '{name}'; `stepgraph sources list` shows those it has")
+                format!(
+                    "the store has no source '{name}'; `stepgraph sources list` shows those it has"
+                )
             })?;
         }
         Ok(Self { store, sources, is_whole: name.is_none() })
@@ -165,9 +167,11 @@ impl<'a> Selection<'a> {
     /// The graph does not say who states what, so a source's share of it is derived again.
     fn derived(&self, source: &SourceInfo, sink: Sink) -> anyhow::Result<()> {
         let (name, store) = (&source.name, self.store);
-        let (options, attachments) = (Options::deserialize(&source.options)?, store.attachments(name)?);
+        let (options, attachments) =
+            (Options::deserialize(&source.options)?, store.attachments(name)?);
         let bytes = store.original(name)?;
-        let prepared = source::prepare(name, &bytes, &options, &borrowed(&attachments), &store.base())?;
+        let prepared =
+            source::prepare(name, &bytes, &options, &borrowed(&attachments), &store.base())?;
         let mut triples: Vec<_> = prepared.claims().into_iter().flat_map(|claim| claim.1).collect();
         prepared.emit_arm_layer(&mut |triple| triples.push(triple));
         let mut seen = HashSet::new();

@@ -7,7 +7,9 @@ use std::path::PathBuf;
 use std::{fs, io};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  stepgraph man | man -l -\n  stepgraph man --output ~/.local/share/man/man1")]
+#[command(
+    after_help = "Examples:\n  stepgraph man | man -l -\n  stepgraph man --output ~/.local/share/man/man1"
+)]
 pub struct Args {
     /// Write a page for every command into this folder
     #[arg(long, short, value_name = "DIR")]

@@ -94,20 +94,33 @@ impl Model {
 /// definition that the MIM would demand.
 pub(super) fn complete(model: &mut Model) {
     let defined = ["Conversion_based_unit", "Derived_unit", "Context_dependent_unit"];
+    let mut names = UnitNames::default();
     for id in model.all("Unit") {
         if defined.iter().any(|entity| model[id].is(entity)) {
             model[id].set("si_unit", false);
         } else {
-            model.define_unit(id, &by_name(&model[id]));
+            model.define_unit(id, &names.unit(&model[id]));
         }
     }
 }
 
-fn by_name(object: &Object) -> Unit {
-    let name = object.text("name").unwrap_or_default();
-    let stated = quantity_entities(object).next();
+/// CAD files state the same few units again for every part, so each name is parsed once.
+#[derive(Default)]
+struct UnitNames(FxHashMap<(String, Option<Name>, bool), Unit>);
+
+impl UnitNames {
+    fn unit(&mut self, object: &Object) -> Unit {
+        let name = object.text("name").unwrap_or_default().to_owned();
+        let is_si = object.get("si_unit") == Some(&Value::Boolean(true));
+        let known = self.0.entry((name, quantity_entities(object).next(), is_si));
+        known.or_insert_with_key(|(name, stated, is_si)| by_name(name, *stated, *is_si)).clone()
+    }
+}
+
+/// Of a name's meanings, such as gram and gravity for `g`, the one of the stated quantity.
+fn by_name(name: &str, stated: Option<Name>, is_si: bool) -> Unit {
     let mut meanings = [Unit::parse(name), Unit::parse_for(name, "")];
-    if object.get("si_unit") != Some(&Value::Boolean(true)) {
+    if !is_si {
         meanings.reverse();
     }
     let agrees = |unit: &Unit| match stated {
@@ -117,17 +130,21 @@ fn by_name(object: &Object) -> Unit {
         None => true,
     };
     let unknown = || {
-        if name.is_empty() && object.is("Ratio_unit") { Unit::ratio() } else { Unit::opaque(name) }
+        if name.is_empty() && stated == Some("Ratio_unit") {
+            Unit::ratio()
+        } else {
+            Unit::opaque(name)
+        }
     };
     meanings.into_iter().flatten().find(agrees).unwrap_or_else(unknown)
 }
 
-fn resolve(model: &Model, id: ObjectId, budget: &mut usize) -> Option<Unit> {
+fn resolve(model: &Model, id: ObjectId, names: &mut UnitNames, budget: &mut usize) -> Option<Unit> {
     *budget = budget.checked_sub(1)?;
     let object = &model[id];
     if object.is("Conversion_based_unit") {
         let factor = model.follow(id, "conversion_factor")?;
-        let base = resolve(model, factor.link("unit")?, budget)?;
+        let base = resolve(model, factor.link("unit")?, names, budget)?;
         Some(Unit::scaled(
             object.text("name").unwrap_or_default(),
             factor.number("value_component")?,
@@ -135,11 +152,14 @@ fn resolve(model: &Model, id: ObjectId, budget: &mut usize) -> Option<Unit> {
         ))
     } else if object.is("Derived_unit") {
         let elements = object.links("elements").map(|element| &model[element]).map(|element| {
-            Some((resolve(model, element.link("base_unit")?, budget)?, element.number("exponent")?))
+            Some((
+                resolve(model, element.link("base_unit")?, names, budget)?,
+                element.number("exponent")?,
+            ))
         });
         elements.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()).map(Unit::product)
     } else {
-        Some(by_name(object))
+        Some(names.unit(object))
     }
 }
 
@@ -148,9 +168,10 @@ pub(crate) struct Units(FxHashMap<ObjectId, Unit>);
 
 impl Units {
     pub fn of(model: &Model) -> Self {
+        let mut names = UnitNames::default();
         let unit = |id: ObjectId| {
             let broken = || Unit::opaque(model[id].text("name").unwrap_or_default());
-            (id, resolve(model, id, &mut { MAX_PARTS }).unwrap_or_else(broken))
+            (id, resolve(model, id, &mut names, &mut { MAX_PARTS }).unwrap_or_else(broken))
         };
         Self(model.all("Unit").into_iter().map(unit).collect())
     }

@@ -11,19 +11,16 @@ use crate::population::Level;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
-use stepgraph_ontology::schema::{AttributeId, EntityId, Shape};
+use stepgraph_ontology::schema::{EntityId, Schema, Shape};
 
 /// The rules that one object is made by, supertypes' first.
 type Recipe<'a> = SmallVec<[&'a Rule; 4]>;
 
 pub(super) fn map<'a>(instances: &'a Instances<'a>, modules: &Modules, model: &mut Model) {
-    let tree = Tree::new(modules.arm(), modules.rules());
-    let declared = modules.rules().rules.iter().flat_map(|rule| &rule.attributes);
-    let wanted = declared.filter_map(|it| it.declared).map(|it| (it, tree.wanted(it))).collect();
-    let recognizer = Recognizer::new(instances, &tree);
+    let recognizer = Recognizer::new(instances, modules.tree());
     let mut mapper = Mapper {
-        tree: &tree,
-        wanted: &wanted,
+        arm: modules.arm(),
+        tree: modules.tree(),
         dictionary: modules.dictionary(),
         recognizer: &recognizer,
         model,
@@ -51,8 +48,8 @@ pub(super) fn map<'a>(instances: &'a Instances<'a>, modules: &Modules, model: &m
 }
 
 struct Mapper<'a> {
-    tree: &'a Tree<'a>,
-    wanted: &'a FxHashMap<AttributeId, Vec<EntityId>>,
+    arm: &'a Schema,
+    tree: &'a Tree,
     dictionary: &'a Dictionary,
     recognizer: &'a Recognizer<'a>,
     model: &'a mut Model,
@@ -73,7 +70,7 @@ impl<'a> Mapper<'a> {
             let mut rules = self.tree.members(*root).iter().flat_map(|&it| self.tree.rules(it));
             rules.any(|rule| !rule.policy.dependent && self.has_entity_of(instance, rule))
         };
-        self.tree.roots.iter().copied().filter(applies).collect()
+        self.tree.roots().iter().copied().filter(applies).collect()
     }
 
     /// The object of a family that an instance stands for.
@@ -90,7 +87,7 @@ impl<'a> Mapper<'a> {
         }
         let concrete = fitting.iter().map(|rule| rule.entity);
         let concrete: SmallVec<[_; 4]> =
-            concrete.filter(|&it| !self.tree.arm.entity(it).is_abstract).collect();
+            concrete.filter(|&it| !self.arm.entity(it).is_abstract).collect();
         if concrete.is_empty() {
             return None;
         }
@@ -100,10 +97,10 @@ impl<'a> Mapper<'a> {
     }
 
     fn make(&mut self, instance: u32, entities: &[EntityId], fitting: &[&'a Rule]) -> ObjectId {
-        let lineage = self.tree.arm.ancestors_of(entities);
+        let lineage = self.arm.ancestors_of(entities);
         // A supertype in another family contributes its attributes whatever its tests say.
         let rule_for = |&entity: &EntityId| {
-            let candidates = fitting.iter().chain(self.tree.rules(entity)).copied();
+            let candidates = fitting.iter().copied().chain(self.tree.rules(entity));
             candidates
                 .filter(|rule| rule.entity == entity)
                 .find(|rule| self.has_entity_of(instance, rule))
@@ -134,7 +131,7 @@ impl<'a> Mapper<'a> {
 
     /// A set or list takes what all the choices give; any other attribute takes the first.
     fn values(&mut self, instance: u32, attribute: &AttributeRule, split: bool) -> Vec<Value> {
-        let arm = self.tree.arm;
+        let arm = self.arm;
         let is_aggregate = (attribute.declared)
             .is_some_and(|id| matches!(arm.shape(&arm.attribute(id).ty), Shape::Aggregate(_)));
         let mut values = Vec::new();
@@ -190,7 +187,7 @@ impl<'a> Mapper<'a> {
             }
             // The family is enough: a link to a less special object is still worth keeping.
             Cast::Declared => {
-                let wanted = self.wanted.get(&attribute.declared?)?;
+                let wanted = self.tree.wanted(attribute.declared?);
                 wanted.iter().find_map(|&root| self.object(instance, root))
             }
         }

@@ -1,6 +1,7 @@
 //! The schemas and rules in force: the built-in modules, and any that a user adds.
 
 use super::rules::{AttributeRule, Rules, Source};
+use super::tree::Tree;
 use crate::arm::Name;
 use crate::arm::dictionary::Dictionary;
 use std::borrow::Cow;
@@ -41,6 +42,7 @@ struct Compiled {
     arm: Cow<'static, Schema>,
     mim: Cow<'static, Schema>,
     rules: Rules,
+    tree: Tree,
     dictionary: Dictionary,
 }
 
@@ -85,7 +87,8 @@ impl Modules {
         let rules = [BUILTIN_RULES, &rules].concat();
         let rules = Rules::compile(&rules, &arm, &mim).map_err(|error| failed(&error))?;
         let dictionary = Dictionary::new(&arm, &rules);
-        Ok(Self(Arc::new(Compiled { arm, mim, rules, dictionary })))
+        let tree = Tree::new(&arm, &rules);
+        Ok(Self(Arc::new(Compiled { arm, mim, rules, tree, dictionary })))
     }
 
     /// The application reference model.
@@ -121,6 +124,10 @@ impl Modules {
             let entity = self.dictionary().entry(rule.entity).name;
             rule.attributes.iter().filter(embeds).map(move |attribute| (entity, attribute.name))
         })
+    }
+
+    pub(super) fn tree(&self) -> &Tree {
+        &self.0.tree
     }
 
     pub(crate) fn dictionary(&self) -> &Dictionary {

@@ -14,14 +14,14 @@ const MAX_DEPTH: usize = 64;
 
 pub(super) struct Recognizer<'a> {
     pub instances: &'a Instances<'a>,
-    tree: &'a Tree<'a>,
+    tree: &'a Tree,
     /// Answers to `is`, which many instances ask of the same few products and contexts.
     known: RefCell<FxHashMap<(u32, EntityId), bool>>,
     depth: Cell<usize>,
 }
 
 impl<'a> Recognizer<'a> {
-    pub fn new(instances: &'a Instances<'a>, tree: &'a Tree<'a>) -> Self {
+    pub fn new(instances: &'a Instances<'a>, tree: &'a Tree) -> Self {
         Self { instances, tree, known: RefCell::default(), depth: Cell::new(0) }
     }
 
@@ -88,7 +88,7 @@ impl<'a> Recognizer<'a> {
 
     /// The first of an ARM entity's own rules that the instance fits.
     pub fn fitting_rule(&self, instance: u32, entity: EntityId) -> Option<&'a Rule> {
-        self.tree.rules(entity).iter().copied().find(|rule| self.fits(instance, &rule.forms))
+        self.tree.rules(entity).iter().find(|rule| self.fits(instance, &rule.forms))
     }
 
     /// Whether the instance fits the rules of an ARM entity and those of its supertypes.

@@ -17,7 +17,7 @@ pub(crate) struct Rules {
 
 /// How one ARM entity is stated in the MIM. Of several rules for an entity, the first that fits
 /// is used.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Rule {
     /// The ARM entity.
     pub entity: EntityId,
@@ -28,21 +28,21 @@ pub(crate) struct Rule {
 }
 
 /// Something to tell the user about instances that are deliberately not mapped.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Notice {
     pub message: String,
     pub forms: Vec<Form>,
 }
 
 /// Instances of a MIM entity that pass some tests.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Form {
     pub entity: EntityId,
     pub tests: Vec<Test>,
 }
 
 /// Where the values of one ARM attribute are.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct AttributeRule {
     pub name: Name,
     /// `None` for an `extra` attribute, which the ARM schema does not have.
@@ -53,13 +53,13 @@ pub(crate) struct AttributeRule {
 }
 
 /// One of the places where an attribute's values may be.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Choice {
     pub source: Source,
     pub cast: Cast,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Source {
     /// What the path reaches.
     Path(Path),
