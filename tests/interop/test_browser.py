@@ -124,6 +124,8 @@ def test_a_hostile_name_stays_text(page, stepgraph, serve, name):
     page.goto(url + "questions/location-history")
     page.get_by_label("product").fill(name)
     page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("more than one product")
+    page.get_by_role("link", name=name).click()
     expect(page.get_by_role("cell", name="Hammerfest jetty 2")).to_be_visible()
     stepgraph.ok("publish", "site")
     published = (stepgraph.folder / "site/product/WINTER-101/index.html").as_uri()

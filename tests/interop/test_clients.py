@@ -53,7 +53,7 @@ def test_curl_fails_on_an_answer_that_was_cut_short(stepgraph, serve):
         (wrapper.POST, wrapper.POSTDIRECTLY),
     ],
 )
-@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::DeprecationWarning")
 def test_sparqlwrapper(fleet_url, method, encoding):
     def ask(query, form):
         client = wrapper.SPARQLWrapper(fleet_url + "sparql", returnFormat=form)
@@ -72,10 +72,9 @@ def test_sparqlwrapper(fleet_url, method, encoding):
     assert LABEL in rdflib.Graph().parse(data=ask(f"DESCRIBE <{PUMP}>", wrapper.TURTLE))
 
 
-def test_rdflib_store(fleet_url):
-    graph = rdflib.Graph(
-        SPARQLStore(fleet_url + "sparql"), identifier=rdflib.graph.DATASET_DEFAULT_GRAPH_ID
-    )
+@pytest.mark.parametrize("identifier", [None, rdflib.graph.DATASET_DEFAULT_GRAPH_ID])
+def test_rdflib_store(fleet_url, identifier):
+    graph = rdflib.Graph(SPARQLStore(fleet_url + "sparql"), identifier=identifier)
     assert [str(row.name) for row in graph.query(NAME)] == ["Sea water pump"]
     assert LABEL in graph
     assert len(set(graph.subjects(rdflib.RDF.type, ARM.Observed_environment))) == 5

@@ -5,6 +5,7 @@
 mod common;
 
 mod access;
+mod endpoint;
 mod limits;
 mod linked_data;
 mod pages;

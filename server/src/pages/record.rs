@@ -5,7 +5,7 @@ use crate::data::{Data, Description, Kind};
 use crate::html::{
     Links, Page, Section, facts, incoming_table, outgoing_table, pager, section, thing,
 };
-use crate::http::{Answered, Call, Failure, Reply, accept};
+use crate::http::{Answered, Call, Failure, Reply, accept, query_string};
 use crate::protocol::results::graph_reply;
 use crate::sources;
 use axum::http::header;
@@ -134,17 +134,26 @@ fn common_facts(call: &Call, description: &Description) -> Vec<(&'static str, Ve
     });
     let sources: BTreeSet<_> =
         origins.chain([&description.iri]).filter_map(|it| source_of(links, it)).collect();
-    let mut shown: Vec<_> = sources.iter().take(SOURCES_SHOWN).map(|name| html! {
-        @if description.iri.as_str() == iri::source(links.base(), name) && call.app.repository.is_some() {
-            (name) " " a href=(links.to(&sources::path(name))) { "Download" }
-        } @else {
-            (thing(links, &iri::source(links.base(), name), None))
-        }
-    }).collect();
+    if let Some(name) = sources.iter().find(|it| description.iri == *iri::source(links.base(), it))
+    {
+        return downloads(call, &description.iri, name);
+    }
+    let source = |name: &String| thing(links, &iri::source(links.base(), name), None);
+    let mut shown: Vec<_> = sources.iter().take(SOURCES_SHOWN).map(source).collect();
     if sources.len() > SOURCES_SHOWN {
         shown.push(html! { "and " (sources.len() - SOURCES_SHOWN) " more" });
     }
     vec![("Id", id.into_iter().collect()), ("Belongs to", owners.collect()), ("Source", shown)]
+}
+
+fn downloads(call: &Call, source: &NamedNode, name: &str) -> Vec<(&'static str, Vec<Markup>)> {
+    let link = |path: String, text: &str| html! { a href=(call.links.to(&path)) { (text) } };
+    let original = call.app.repository.iter().map(|_| link(sources::path(name), "Download"));
+    let graph = query_string([("graph", source.as_str()), ("format", "turtle")]);
+    vec![
+        ("Original", original.collect()),
+        ("Graph", vec![link(format!("graphs{graph}"), "Turtle")]),
+    ]
 }
 
 fn source_of(links: &Links, origin: &NamedNode) -> Option<String> {

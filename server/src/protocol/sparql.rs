@@ -9,6 +9,9 @@ use spargebra::Query;
 use stepgraph_queries::results::write;
 use stepgraph_store::query::{self, QueryError};
 
+/// What an empty form field and rdflib send when they mean the usual dataset.
+const NO_GRAPH: [&str; 2] = ["", "urn:x-rdflib:default"];
+
 pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
     let params = operation(call)?;
     let Some(query) = parse(call, &params)? else {
@@ -67,7 +70,11 @@ pub(crate) fn parse(call: &Call, params: &Params) -> Result<Option<Query>, Failu
     let limits = &call.app.settings.limits.query;
     let mut query = query::parse_with_base(text, Some(call.links.base()), limits)?;
     let graphs = |name| -> Result<Vec<_>, _> {
-        params.all(name).filter(|iri| !iri.is_empty()).map(|iri| graph_name(name, iri)).collect()
+        params
+            .all(name)
+            .filter(|iri| !NO_GRAPH.contains(iri))
+            .map(|iri| graph_name(name, iri))
+            .collect()
     };
     let (default, named) = (graphs("default-graph-uri")?, graphs("named-graph-uri")?);
     if !(default.is_empty() && named.is_empty()) {

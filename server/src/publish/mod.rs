@@ -14,7 +14,7 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use stepgraph_queries::Format;
+use stepgraph_queries::{Format, find_product};
 use stepgraph_store::{CancellationToken, Sparql};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -82,7 +82,8 @@ pub fn publish(
     let cancel = CancellationToken::new();
     let data = Data::new(store, &cancel)?;
     let directory = Directory::read(&data)?;
-    let product = product.map(|text| find_product(&directory, text)).transpose()?;
+    let found = product.map(|text| find_product(&*data.state, text, &cancel)).transpose();
+    let product = found.map_err(Failure::from)?;
     let family = product.as_ref().map(|iri| Family::read(&data, iri)).transpose()?;
     let mut chosen: Vec<_> = directory.of(Kind::Environment).iter().collect();
     if let Some(family) = &family {
@@ -114,17 +115,6 @@ pub fn publish(
     site.folder.write("index.html", |file| file.write_all(index.0.as_bytes()))?;
     let readings = rows.iter().map(|row| row.readings).sum();
     Ok(Published { environments: rows.len(), readings, triples: site.dumped.len() })
-}
-
-fn find_product(directory: &Directory, text: &str) -> Result<oxrdf::NamedNode, PublishError> {
-    let products = [Kind::Design, Kind::Individual].into_iter().flat_map(|kind| directory.of(kind));
-    match products
-        .filter(|it| [&it.id, &it.name, it.iri.as_str()].contains(&text))
-        .collect::<Vec<_>>()[..]
-    {
-        [only] => Ok(only.iri.clone()),
-        _ => Err(PublishError::Data(format!("'{text}' does not name exactly one product"))),
-    }
 }
 
 struct Site<'a> {
