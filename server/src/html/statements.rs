@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{NamedNodeRef, TermRef, Triple};
 use std::collections::{BTreeMap, HashMap};
-use stepgraph_ontology::iri::key;
+use stepgraph_ontology::iri::{key, segment};
 
 /// The labels of IRIs, where they are known.
 pub(crate) type Labels = HashMap<String, String>;
@@ -43,20 +43,30 @@ pub(crate) fn thing(links: &Links, iri: &str, label: Option<&str>) -> Markup {
         ["ns", namespace, rest @ ..] => (Some(*namespace), rest),
         all => (None, all),
     };
-    let (text, aside) = match *path {
-        ["product", id] => (id.to_owned(), label.map(str::to_owned)),
-        ["version", product, id] => (product.to_owned(), Some(format!("version {id}"))),
-        ["view", product, id, ..] => (product.to_owned(), Some(format!("view of version {id}"))),
-        ["class" | "location" | "organization" | "source", id] => {
-            (label.unwrap_or(id).into(), Some(id.into()))
-        }
-        _ => (label.map_or_else(|| links.shorten(iri), str::to_owned), None),
+    let link = |iri: &str, text: &str, quiet: bool| match links.about(iri) {
+        Some(address) => html! { a.quiet[quiet] href=(address) { (text) } },
+        None => html! { (text) },
     };
-    html! {
-        @if let Some(address) = links.about(iri) { a href=(address) { (text) } } @else { (text) }
-        @if let Some(aside) = aside.filter(|aside| *aside != text) { " " small { (aside) } }
-        @if let Some(namespace) = namespace { " " small { "(" (namespace) ")" } }
-    }
+    let named = |text: &str, aside: Option<&str>| {
+        let aside = aside.filter(|aside| *aside != text);
+        html! { (link(iri, text, false)) @if let Some(aside) = aside { " " small { (aside) } } }
+    };
+    // The product's page is the one that people want; the version's has only its statements.
+    let part_of = |product: &str, part: String| {
+        let scope = namespace.map(|name| format!("ns/{}/", segment(name))).unwrap_or_default();
+        let owner = format!("{}{scope}product/{}", links.base(), segment(product));
+        html! { (link(&owner, product, false)) " " small { (link(iri, &part, true)) } }
+    };
+    let shown = match *path {
+        ["product", id] => named(id, label),
+        ["version", product, id] => part_of(product, format!("version {id}")),
+        ["view", product, id, ..] => part_of(product, format!("view of version {id}")),
+        ["class" | "location" | "organization" | "source", id] => {
+            named(label.unwrap_or(id), Some(id))
+        }
+        _ => named(label.unwrap_or(&links.shorten(iri)), None),
+    };
+    html! { (shown) @if let Some(namespace) = namespace { " " small { "(" (namespace) ")" } } }
 }
 
 /// What is said of one subject.

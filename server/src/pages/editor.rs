@@ -101,7 +101,7 @@ fn first_rows(results: QueryResults) -> Result<(Vec<String>, Rows), Failure> {
             (vec!["answer".into()], vec![vec![Some(oxrdf::Literal::from(truth).into())]])
         }
         QueryResults::Solutions(rows) => {
-            let headings = rows.variables().iter().map(|it| it.as_str().to_owned()).collect();
+            let headings = rows.variables().iter().map(ToString::to_string).collect();
             let rows = rows.take(ROWS_SHOWN + 1).map(|row| row.map(|row| row.values().to_vec()));
             (headings, rows.collect::<Result<_, _>>()?)
         }
@@ -120,7 +120,7 @@ fn first_rows(results: QueryResults) -> Result<(Vec<String>, Rows), Failure> {
 
 fn downloads(call: &Call, params: &Params, query: &Query) -> Markup {
     let shown = |offer: &Offer<ResultsFormat>| match offer.value {
-        ResultsFormat::Rows(format) => Some(format.file_extension().to_uppercase()),
+        ResultsFormat::Rows(_) => Some(offer.name.to_uppercase()),
         ResultsFormat::Graph(format) => {
             (offer.name == "turtle" || offer.name == "jsonld").then(|| format.name().into())
         }

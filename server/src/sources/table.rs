@@ -29,7 +29,9 @@ pub(super) fn join(
     };
     let (base, namespace) = (call.links.base(), options.namespace.as_deref());
     match tables::join(name, bytes, table, &tables::Store { base, namespace, select: &select }) {
-        Ok(report) => Ok(report.notes),
+        Ok(report) => {
+            Ok(report.warnings.into_iter().map(|it| it.message).chain(report.notes).collect())
+        }
         Err(errors) => {
             Err(Failure::new(StatusCode::UNPROCESSABLE_ENTITY, Refusal::from(errors).message))
         }

@@ -63,7 +63,7 @@ pub(crate) fn upload<'a>(call: &'a Call) -> Answered<'a> {
             }
         },
     )?;
-    accounts.iter_mut().for_each(|account| account.messages.extend_from_slice(&notes));
+    accounts.iter_mut().for_each(|account| account.mention(&notes));
     accounts.extend(unreadable.iter().map(|it| Account::refused(it.name.clone(), it.to_string())));
     for account in accounts.iter_mut().filter(|it| only_if_new && it.code == StatusCode::CONFLICT) {
         account.code = StatusCode::PRECONDITION_FAILED;
@@ -92,6 +92,14 @@ impl Account {
     fn refused(source: String, error: String) -> Self {
         let code = StatusCode::UNPROCESSABLE_ENTITY;
         Self { source, status: "refused", error: Some(error), code, ..Self::default() }
+    }
+
+    fn mention(&mut self, notes: &[String]) {
+        for note in notes {
+            if !self.messages.iter().any(|message| message.contains(note)) {
+                self.messages.push(note.clone());
+            }
+        }
     }
 
     fn text(&self) -> String {
