@@ -19,7 +19,7 @@ fn operation(question: &Question) -> Value {
     let format = json!({
         "name": "format",
         "in": "query",
-        "description": "Overrules the Accept header. `sparql` gives the query in place of its answer.",
+        "description": "Overrules the Accept header. `sparql` gives the query itself.",
         "schema": { "enum": ["json", "csv", "tsv", "html", "sparql"] },
     });
     let parameters: Vec<_> = question.parameters().iter().map(parameter).chain([format]).collect();
@@ -34,10 +34,12 @@ fn operation(question: &Question) -> Value {
         "parameters": parameters,
         "responses": {
             "200": {
-                "description": "The rows. Each `Stepgraph-Note` header tells of something that they leave out.",
+                "description": "The rows. `Stepgraph-Note` headers tell what they leave out.",
                 "content": {
                     "application/json": {
-                        "schema": { "type": "array", "items": { "type": "object", "properties": columns } },
+                        "schema": {
+                            "type": "array", "items": { "type": "object", "properties": columns }
+                        },
                     },
                     "text/csv": text,
                     "text/tab-separated-values": text,

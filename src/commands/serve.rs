@@ -12,7 +12,8 @@ use stepgraph_server::{Limits, Server, Settings};
 #[derive(clap::Args)]
 pub struct Args {
     /// The address to listen on; port 0 takes any free one
-    #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:10303", value_parser = address)]
+    #[arg(long, value_name = "HOST:PORT", value_parser = address)]
+    #[arg(default_value_t = Settings::default().bind)]
     bind: SocketAddr,
     /// A folder of further questions, one .rq file each
     #[arg(long, env = "STEPGRAPH_QUESTIONS", value_name = "DIR")]

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 import rdflib
-import SPARQLWrapper as wrapper  # noqa: N813
+import SPARQLWrapper as wrapper
 from conftest import FLEET
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 

@@ -81,11 +81,14 @@ fn no_query_outgrows_the_memory_limit() {
 fn the_memory_guard_changes_no_answer() {
     let server = Running::fleet(&[]);
     for query in [
-        "SELECT ?id { [] arm:Product_version.of_product [ sg:id ?id ] ; sg:id 'A' } ORDER BY DESC(?id)",
-        "SELECT ?n ?m { ?c a arm:Class ; rdfs:label ?n OPTIONAL { ?c sg:subclassOf+/rdfs:label ?m } } ORDER BY ?n ?m",
-        "SELECT (CONCAT(?n, '@'@en, REPLACE(?n, '(e)', '$1$1')) AS ?t) { ?l a arm:Location ; rdfs:label ?n
-           FILTER NOT EXISTS { ?l sg:within [] } } ORDER BY ?t",
-        "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g {} VALUES ?x { 1 2 } {} UNION { OPTIONAL { ?x ?x ?x } } } GROUP BY ?g",
+        "SELECT ?id { [] arm:Product_version.of_product [ sg:id ?id ] ; sg:id 'A' }
+         ORDER BY DESC(?id)",
+        "SELECT ?n ?m { ?c a arm:Class ; rdfs:label ?n
+         OPTIONAL { ?c sg:subclassOf+/rdfs:label ?m } } ORDER BY ?n ?m",
+        "SELECT (CONCAT(?n, '@'@en, REPLACE(?n, '(e)', '$1$1')) AS ?t)
+         { ?l a arm:Location ; rdfs:label ?n FILTER NOT EXISTS { ?l sg:within [] } } ORDER BY ?t",
+        "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g {} VALUES ?x { 1 2 }
+         {} UNION { OPTIONAL { ?x ?x ?x } } } GROUP BY ?g",
     ] {
         let unguarded = server.sandbox.ok(&["query", query, "--format", "csv"]);
         assert!(unguarded.lines().count() > 1, "{query}");

@@ -60,8 +60,9 @@ fn trees_nest_and_survive_cycles() {
     let page = server.page("locations");
     let place = |name: &str| page.find(&format!(">{name}</a>")).unwrap();
     assert_eq!(page[place("Norway")..place("Hammerfest jetty 2")].matches("<ul>").count(), 2);
-    let ring = "#1=LOCATION('a','Ring a',$);#2=LOCATION('b','Ring b',$);#3=LOCATION('c','Ring c',$);\n\
-        #4=LOCATION_RELATIONSHIP('1','contains',$,#1,#2);#5=LOCATION_RELATIONSHIP('2','contains',$,#2,#3);\n\
+    let ring = "#1=LOCATION('a','Ring a',$);#2=LOCATION('b','Ring b',$);
+        #3=LOCATION('c','Ring c',$);#4=LOCATION_RELATIONSHIP('1','contains',$,#1,#2);
+        #5=LOCATION_RELATIONSHIP('2','contains',$,#2,#3);
         #6=LOCATION_RELATIONSHIP('3','contains',$,#3,#1);";
     server
         .sandbox

@@ -95,7 +95,8 @@ fn what_is_not_a_query_is_refused_with_advice() {
 #[test]
 fn answers_are_compressed_on_request_and_long_ones_streamed() {
     let server = Running::fleet(&[]);
-    let request = "GET /graphs?default HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: gzip\r\nConnection: close\r\n\r\n";
+    let request = "GET /graphs?default HTTP/1.1\r\nHost: localhost\r\n\
+        Accept-Encoding: gzip\r\nConnection: close\r\n\r\n";
     let mut answer = Vec::new();
     std::io::Read::read_to_end(&mut server.connect(request), &mut answer).unwrap();
     assert!(String::from_utf8_lossy(&answer).contains("content-encoding: gzip"));

@@ -68,7 +68,9 @@ fn every_environment_is_published_in_three_forms_and_in_the_dump() {
 #[test]
 fn a_products_site_holds_nothing_of_others_even_after_a_wider_one() {
     let sandbox = fleet();
-    sandbox.write("shared.csv", "environment,product,time,temperature (degC)\nHALL,SN-101,2024-01-01T00:00Z,5\nHALL,SN-301,2024-01-02T00:00Z,6\n");
+    let log = "environment,product,time,temperature (degC)\n\
+        HALL,SN-101,2024-01-01T00:00Z,5\nHALL,SN-301,2024-01-02T00:00Z,6\n";
+    sandbox.write("shared.csv", log);
     sandbox.ok(&["import", "readings", "shared.csv"]);
     sandbox.ok(&["publish", "site"]);
     assert!(mentions(&site(&sandbox), "SN-301"));

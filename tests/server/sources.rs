@@ -66,7 +66,8 @@ fn options_are_parameters_and_an_archive_is_many_sources() {
 fn a_table_is_uploaded_with_the_flags_of_import() {
     let server = Running::fleet(WRITABLE);
     let log = "date,temp\n2024-07-01 12:00,131\n";
-    let flags = "kind=readings&environment=HOT&product=Unit+101&definition=TEMPERATE&time-column=date&column=temp%3Dtemperature:degF";
+    let flags = "kind=readings&environment=HOT&product=Unit+101&definition=TEMPERATE\
+        &time-column=date&column=temp%3Dtemperature:degF";
     server.put(&format!("log.csv?{flags}"), log).refused(422, "timezone");
     server.put(&format!("log.csv?{flags}&timezone=-08:00"), log).with_status(201);
     let answer = server.get("questions/exceedances?product=SN-101", "text/csv").with_status(200);
@@ -98,7 +99,8 @@ fn eight_clients_see_the_old_source_or_the_new_one() {
     let file =
         |name: &str| products(&(0..150).map(|n| (format!("{name}-{n}"), name)).collect::<Vec<_>>());
     server.put("parts.stp", file("old")).with_status(201);
-    let both_layers = "SELECT ?name (COUNT(*) AS ?n) { { ?p arm:Product.name ?name } UNION { ?p mim:product.name ?name } } GROUP BY ?name";
+    let both_layers = "SELECT ?name (COUNT(*) AS ?n)
+        { { ?p arm:Product.name ?name } UNION { ?p mim:product.name ?name } } GROUP BY ?name";
     let done = AtomicBool::new(false);
     let client = |by_question: bool| loop {
         let last = done.load(Relaxed);

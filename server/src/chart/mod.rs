@@ -65,7 +65,8 @@ impl Chart<'_> {
                         }
                     }
                     @for limit in self.lower.iter().chain(&self.upper) {
-                        line.limit x1="0" x2="100%" y1=(percent(y(*limit))) y2=(percent(y(*limit))) {}
+                        @let at = percent(y(*limit));
+                        line.limit x1="0" x2="100%" y1=(at) y2=(at) {}
                     }
                     svg viewBox="0 0 10000 1000" preserveAspectRatio="none" {
                         path.series.dense[self.points.len() > COLUMNS] d=(path(&drawn, x, y)) {}

@@ -112,7 +112,7 @@ impl Directory {
         self.0.keys().copied().collect()
     }
 
-    /// The entries that hold every word, in any case: exact matches, then beginnings, then the rest.
+    /// The entries that hold every word, in any case: exact matches, then beginnings, then others.
     pub fn search(&self, kinds: &[Kind], text: &str) -> Vec<&Entry> {
         let text = text.trim().to_lowercase();
         let matches = |it: &&Entry| text.split_whitespace().all(|word| it.searched.contains(word));

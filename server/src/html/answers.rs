@@ -26,7 +26,9 @@ pub(crate) fn answer_table(
     let body = html! {
         @for row in rows {
             tr { @for &(at, _, numeric) in &columns {
-                td.number[numeric] { (cell(links, labels, &answer.rows[row][at], answer.link(row, at))) }
+                td.number[numeric] {
+                    (cell(links, labels, &answer.rows[row][at], answer.link(row, at)))
+                }
             } }
         }
     };

@@ -132,7 +132,9 @@ fn downloads(call: &Call, params: &Params, query: &Query) -> Markup {
                 input type="hidden" name=(name) value=(value);
             }
             @for offer in results::offers(query) {
-                @if let Some(name) = shown(&offer) { button.button name="format" value=(offer.name) { (name) } }
+                @if let Some(name) = shown(&offer) {
+                    button.button name="format" value=(offer.name) { (name) }
+                }
             }
         }
     }

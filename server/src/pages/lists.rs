@@ -28,7 +28,9 @@ pub(crate) fn page<'a>(call: &'a Call, section: Section, kinds: &[Kind]) -> Answ
     let page = Page { section: Some(section), ..Page::titled(section.1) };
     let content = html! {
         form.search {
-            @if let Some(kind) = call.params.get("kind")? { input type="hidden" name="kind" value=(kind); }
+            @if let Some(kind) = call.params.get("kind")? {
+                input type="hidden" name="kind" value=(kind);
+            }
             input type="search" name="q" value=(text) aria-label="Filter" placeholder="Id or name";
             button { "Filter" }
         }

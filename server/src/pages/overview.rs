@@ -24,9 +24,9 @@ pub(crate) fn page<'a>(call: &'a Call) -> Answered<'a> {
     }
     let directory = call.directory()?;
     let page = Page {
-        lead: Some(
-            html! { "What your products are made of, where they have been and what they went through." },
-        ),
+        lead: Some(html! {
+            "What your products are made of, where they have been and what they went through."
+        }),
         alternates: vec![("VoID", "text/turtle", "void?format=turtle".into())],
         has_search: true,
         ..Page::titled("Product data")
@@ -43,10 +43,20 @@ pub(crate) fn page<'a>(call: &'a Call) -> Answered<'a> {
         (section("Ask a question", questions::menu(call)))
         (section("Use your own tools", html! {
             ul.menu {
-                li { a href="query" { "SPARQL" } small { "for any client, at " code { "/sparql" } } }
-                li { a href="openapi.json" { "HTTP API" } small { "every question as CSV or JSON" } }
-                li { a href="graphs" download="dump.nq" { "Dump" } small { "all graphs as N-Quads" } }
-                li { a href="ontology" { "Vocabulary" } small { "the classes and properties of the data" } }
+                li {
+                    a href="query" { "SPARQL" } small { "for any client, at " code { "/sparql" } }
+                }
+                li {
+                    a href="openapi.json" { "HTTP API" } small { "every question as CSV or JSON" }
+                }
+                li {
+                    a href="graphs" download="dump.nq" { "Dump" } small { "all graphs as N-Quads" }
+                }
+                li {
+                    a href="ontology" { "Vocabulary" } small {
+                        "the classes and properties of the data"
+                    }
+                }
             }
         }))
     };

@@ -103,7 +103,11 @@ impl<'a> Tree<'a> {
                         ul { @for child in children { (self.branch(child, depth + 1)) } }
                     }
                 } @else {
-                    span { (name) small { " · " (counted(children.len(), "member")) " shown elsewhere" } }
+                    span {
+                        (name) small {
+                            " · " (counted(children.len(), "member")) " shown elsewhere"
+                        }
+                    }
                 }
             }
         }

@@ -105,17 +105,26 @@ fn page(title: String, kind: Option<&str>, lead: Option<&str>) -> Page {
 
 fn index(links: &Links) -> Markup {
     let prefixes = html! {
-        @for (prefix, namespace) in PREFIXES { tr { td { code { (prefix) ":" } } td { code { (namespace) } } } }
+        @for (prefix, namespace) in PREFIXES {
+            tr { td { code { (prefix) ":" } } td { code { (namespace) } } }
+        }
     };
     let lead = "An OWL vocabulary, derived from the EXPRESS schemas of ISO 10303.";
-    page("Vocabulary".into(), None, Some(lead)).render(links, html! {
-        ul.menu {
-            @for (prefix, _, purpose) in NAMESPACES {
-                li { a href=(links.to(&format!("ontology/{prefix}"))) { (prefix) ":" } small { (purpose) } }
+    page("Vocabulary".into(), None, Some(lead)).render(
+        links,
+        html! {
+            ul.menu {
+                @for (prefix, _, purpose) in NAMESPACES {
+                    li {
+                        a href=(links.to(&format!("ontology/{prefix}"))) { (prefix) ":" } small {
+                            (purpose)
+                        }
+                    }
+                }
             }
-        }
-        (section("Prefixes that every query has", table(&["Prefix", "Namespace"], prefixes)))
-    })
+            (section("Prefixes that every query has", table(&["Prefix", "Namespace"], prefixes)))
+        },
+    )
 }
 
 /// An entity's attributes are on its own page.
@@ -151,14 +160,19 @@ fn one_term(links: &Links, iri: NamedNode) -> Markup {
     let uses =
         query_string([("query", format!("SELECT * WHERE {{ {pattern} }} LIMIT 100").as_str())]);
     let labels = Labels::new();
-    page(links.shorten(iri.as_str()), Some("Vocabulary"), VOCABULARY.comment(&subject)).render(links, html! {
-        (facts(&[
-            ("IRI", vec![html! { code { (iri.as_str()) } }]),
-            ("In this store", vec![html! { a href={ (links.to("query")) (uses) } { "Find its uses" } }]),
-        ]))
-        (section("Definition", outgoing_table(links, &labels, outgoing)))
-        @if !incoming.is_empty() {
-            (section("Referred to by", incoming_table(links, &labels, incoming)))
-        }
-    })
+    let uses = html! { a href={ (links.to("query")) (uses) } { "Find its uses" } };
+    let page = page(links.shorten(iri.as_str()), Some("Vocabulary"), VOCABULARY.comment(&subject));
+    page.render(
+        links,
+        html! {
+            (facts(&[
+                ("IRI", vec![html! { code { (iri.as_str()) } }]),
+                ("In this store", vec![uses]),
+            ]))
+            (section("Definition", outgoing_table(links, &labels, outgoing)))
+            @if !incoming.is_empty() {
+                (section("Referred to by", incoming_table(links, &labels, incoming)))
+            }
+        },
+    )
 }

@@ -40,7 +40,7 @@ pub enum PublishError {
     #[error("{0}")]
     Data(String),
     /// The folder holds something other than an earlier site.
-    #[error("{} is not empty, and `stepgraph publish` did not write it; name another", .0.display())]
+    #[error("{} is not empty, and is no earlier site; name another", .0.display())]
     Occupied(PathBuf),
     /// A file could not be written.
     #[error("{}: {cause}", path.display())]

@@ -21,14 +21,17 @@ impl IndexRow {
             (points().count(), points().filter(|it| it.status.is_some()).count());
         let mut items: Vec<_> = record.assignments.iter().map(|it| it.item.as_str()).collect();
         items.dedup();
+        let span = record.span();
         let markup = html! {
             tr {
                 td {
-                    a href=[links.about(entry.iri.as_str())] { (title(links, entry, entry.shown())) }
+                    a href=[links.about(entry.iri.as_str())] {
+                        (title(links, entry, entry.shown()))
+                    }
                     @if let Some(name) = entry.other_name() { " " small { (name) } }
                 }
                 td { @for item in items { div { (thing(links, item, None)) } } }
-                @for edge in record.span().map_or([None; 2], |(first, last)| [Some(first), Some(last)]) {
+                @for edge in [span.map(|span| span.0), span.map(|span| span.1)] {
                     td { @if let Some(edge) = edge { (time(edge)) } }
                 }
                 td.number { (count(readings)) }

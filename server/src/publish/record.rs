@@ -93,7 +93,8 @@ impl Walk<'_> {
         &self,
         nodes: Vec<NamedNode>,
     ) -> Result<HashMap<NamedNode, Vec<Triple>>, Failure> {
-        let text = "SELECT ?this ?p ?o FROM sg:armLayer { ?this ?p ?o FILTER (?p != prov:wasDerivedFrom) }";
+        let text = "SELECT ?this ?p ?o FROM sg:armLayer {
+            ?this ?p ?o FILTER (?p != prov:wasDerivedFrom) }";
         let mut by_subject = HashMap::<_, Vec<_>>::new();
         for row in self.data.rows(text, &terms(nodes))? {
             if let (Some(node), Some(p), Some(o)) = (row.node("this"), row.node("p"), row.term("o"))

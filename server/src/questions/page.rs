@@ -16,7 +16,9 @@ pub(crate) fn menu(call: &Call) -> Markup {
         ul.menu {
             @for question in call.app.settings.questions.iter() {
                 li {
-                    a href=(call.links.to(&format!("questions/{}", question.name()))) { (question.title()) }
+                    a href=(call.links.to(&format!("questions/{}", question.name()))) {
+                        (question.title())
+                    }
                     small { (question.name()) }
                 }
             }
@@ -26,9 +28,9 @@ pub(crate) fn menu(call: &Call) -> Markup {
 
 pub(super) fn list(call: &Call) -> Markup {
     let page = Page {
-        lead: Some(
-            html! { "Each can also be asked with " code { "stepgraph ask" } ", or fetched as CSV or JSON." },
-        ),
+        lead: Some(html! {
+            "Each can also be asked with " code { "stepgraph ask" } ", or fetched as CSV or JSON."
+        }),
         section: Some(Section::QUESTIONS),
         alternates: vec![("JSON", "application/json", "?format=json".into())],
         ..Page::titled("Questions")
@@ -63,7 +65,9 @@ pub(super) fn answer<'a>(
     let content = html! {
         @if !question.parameters().is_empty() {
             form.card {
-                div.fields { @for parameter in question.parameters() { (field(call, parameter, arguments)?) } }
+                div.fields {
+                    @for parameter in question.parameters() { (field(call, parameter, arguments)?) }
+                }
                 div.actions { button.primary { "Ask" } }
             }
         }
@@ -91,6 +95,7 @@ fn outcome(call: &Call, question: &Question, arguments: &Arguments) -> Result<Ma
     let number = call.params.page().map_err(Refusal::Failed)?;
     let answer = question.ask(call.sparql, arguments, call.cancel)?;
     let text = question.sparql(call.sparql, arguments, call.cancel)?;
+    let rows = (number - 1) * PER_PAGE..number * PER_PAGE;
     let download = |format| query_string(arguments.iter().copied().chain([("format", format)]));
     Ok(html! {
         section #results {
@@ -105,7 +110,7 @@ fn outcome(call: &Call, question: &Question, arguments: &Arguments) -> Result<Ma
             @if answer.rows.is_empty() {
                 (empty("Nothing in the store answers to this."))
             } @else {
-                (answer_table(&call.links, &Labels::new(), &answer, (number - 1) * PER_PAGE..number * PER_PAGE))
+                (answer_table(&call.links, &Labels::new(), &answer, rows))
                 (pager(&call.params, number, answer.rows.len() > number * PER_PAGE))
             }
         }

@@ -15,9 +15,9 @@ pub(super) fn list<'a>(call: &'a Call) -> Answered<'a> {
     let (sources, number) = (store.sources()?, call.params.page()?);
     let writable = call.app.settings.write_token.is_some();
     let page = Page {
-        lead: Some(
-            html! { (counted(sources.len(), "source")) ", latest first. Every fact is derived from these." },
-        ),
+        lead: Some(html! {
+            (counted(sources.len(), "source")) ", latest first. Every fact is derived from these."
+        }),
         section: Some(Section::SOURCES),
         script: Some("sources.js"),
         alternates: vec![("JSON", "application/json", "?format=json".into())],
@@ -40,7 +40,9 @@ pub(super) fn list<'a>(call: &'a Call) -> Answered<'a> {
             p.quiet {
                 "On the server's machine, " code { "stepgraph load" } ", " code { "import" } " and "
                 code { "sources remove" } " work while it runs."
-                @if !writable { " Uploads are off until it is started with " code { "--token" } "." }
+                @if !writable {
+                    " Uploads are off until it is started with " code { "--token" } "."
+                }
             }
         }))
     };

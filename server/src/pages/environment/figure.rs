@@ -81,7 +81,11 @@ impl<'a> Figure<'a> {
                     (self.verdict(outside.len()))
                     @if let Some(view) = self.view { small { (thing(links, view, None)) } }
                 }
-                @if let Some(chart) = &chart { (chart.render()) } @else { (self.readings(&unplotted)) }
+                @if let Some(chart) = &chart {
+                    (chart.render())
+                } @else {
+                    (self.readings(&unplotted))
+                }
                 (self.figures(links))
                 @if chart.is_some() {
                     (self.folded("outside the limits", &outside))
@@ -95,9 +99,15 @@ impl<'a> Figure<'a> {
         let unjudged = self.points.iter().filter(|it| it.status.is_some()).count() - outside;
         html! {
             @if outside > 0 { span.badge.bad { (count(outside)) " outside the limits" } }
-            @if unjudged > 0 { span.badge.unsure { (count(unjudged)) " not comparable with the limits" } }
+            @if unjudged > 0 {
+                span.badge.unsure { (count(unjudged)) " not comparable with the limits" }
+            }
             @if outside + unjudged == 0 {
-                @if self.series.limits.is_empty() { span.badge { "No limits" } } @else { span.badge.good { "Within the limits" } }
+                @if self.series.limits.is_empty() {
+                    span.badge { "No limits" }
+                } @else {
+                    span.badge.good { "Within the limits" }
+                }
             }
         }
     }
@@ -109,7 +119,8 @@ impl<'a> Figure<'a> {
         };
         let limit = |it: &Bounds| {
             html! {
-                (range(it)) " " (self.series.unit) " " small { (thing(links, it.definition_iri.as_str(), None)) }
+                (range(it)) " " (self.series.unit) " "
+                small { (thing(links, it.definition_iri.as_str(), None)) }
             }
         };
         facts(&[
@@ -123,7 +134,10 @@ impl<'a> Figure<'a> {
     fn folded(&self, what: &str, points: &[&Point]) -> Markup {
         html! {
             @if !points.is_empty() {
-                details { summary { (counted(points.len(), "reading")) " " (what) } (self.readings(points)) }
+                details {
+                    summary { (counted(points.len(), "reading")) " " (what) }
+                    (self.readings(points))
+                }
             }
         }
     }
@@ -141,7 +155,9 @@ impl<'a> Figure<'a> {
         html! {
             (table(&["Time (UTC)", "Value", "Status"], rows))
             @if points.len() > ROWS_SHOWN {
-                p.note { "Only the first " (ROWS_SHOWN) " of " (count(points.len())) " are listed." }
+                p.note {
+                    "Only the first " (ROWS_SHOWN) " of " (count(points.len())) " are listed."
+                }
             }
         }
     }

@@ -71,10 +71,20 @@ pub(super) fn live(call: &Call, iri: &NamedNode, record: &Environment) -> Result
             @if !record.series.is_empty() {
                 div.bar {
                     form.period {
-                        label { "From" input name="from" value=[field(period.0)] placeholder="YYYY-MM-DD"; }
-                        label { "to" input name="to" value=[field(period.1)] placeholder="YYYY-MM-DD"; }
+                        label {
+                            "From"
+                            input name="from" value=[field(period.0)] placeholder="YYYY-MM-DD";
+                        }
+                        label {
+                            "to"
+                            input name="to" value=[field(period.1)] placeholder="YYYY-MM-DD";
+                        }
                         button { "Show" }
-                        @if period.is_open() { small { "or drag across a chart" } } @else { a href="?" { "Whole period" } }
+                        @if period.is_open() {
+                            small { "or drag across a chart" }
+                        } @else {
+                            a href="?" { "Whole period" }
+                        }
                     }
                     div.actions {
                         a.button href=(exceedances) { "Exceedances" }
@@ -96,7 +106,7 @@ pub(crate) fn charts(links: &Links, record: &Environment, period: Period) -> Mar
     });
     html! {
         @if figures.is_empty() {
-            (empty(if record.series.is_empty() { "It has no readings." } else { "There are no readings in this period." }))
+            (empty(if period.is_open() { "It has no readings." } else { "No readings then." }))
         }
         @for figure in &figures { (figure.render(links, span)) }
     }

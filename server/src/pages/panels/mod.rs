@@ -126,7 +126,11 @@ fn answer(
         @if !answer.rows.is_empty() { (answer_table(&call.links, &labels, &answer, 0..ROWS_SHOWN)) }
         @for note in &answer.notes { p.note { (note) } }
         @if answer.rows.len() > ROWS_SHOWN {
-            p { a href=(question_address(call, name, arguments)) { "All " (count(answer.rows.len())) " rows" } }
+            p {
+                a href=(question_address(call, name, arguments)) {
+                    "All " (count(answer.rows.len())) " rows"
+                }
+            }
         }
     }))
 }
@@ -172,7 +176,9 @@ fn rows(call: &Call, data: &Data, rows: Vec<QuerySolution>) -> Result<Option<Mar
         table(
             &headings,
             html! {
-                @for (_, row) in rows { tr { @for name in &columns { td { (cell(call, &labels, row.term(name))) } } } }
+                @for (_, row) in rows {
+                    tr { @for name in &columns { td { (cell(call, &labels, row.term(name))) } } }
+                }
             },
         )
     };
@@ -182,7 +188,9 @@ fn rows(call: &Call, data: &Data, rows: Vec<QuerySolution>) -> Result<Option<Mar
         @if !folded.is_empty() {
             details { summary { (count(folded.len())) " more" } (part(folded)) }
         }
-        @if sorted.len() > MOST { p.note { "Only the first " (count(MOST)) " of " (count(sorted.len())) " are listed." } }
+        @if sorted.len() > MOST {
+            p.note { "Only the first " (count(MOST)) " of " (count(sorted.len())) " are listed." }
+        }
     }))
 }
 

@@ -18,7 +18,7 @@ use std::alloc::{GlobalAlloc, Layout};
 /// ```
 pub struct Metered<A>(pub A);
 
-// SAFETY: every call goes to the inner allocator unchanged, and `take` neither allocates nor unwinds.
+// SAFETY: calls go to the inner allocator unchanged, and `take` neither allocates nor unwinds.
 #[expect(unsafe_code, reason = "an allocator can only be written this way")]
 unsafe impl<A: GlobalAlloc> GlobalAlloc for Metered<A> {
     #[inline]
