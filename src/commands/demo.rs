@@ -63,12 +63,16 @@ impl Args {
             )?;
             answer.without_iris().write(Format::Table, &mut out)?;
         }
-        writeln!(
-            out,
-            "\nNext:\n  {command} ask      lists all questions\n  \
-             {command} serve    shows the fleet in a browser\n  \
-             stepgraph load FILE.stp    starts a store of your own"
-        )?;
+        let next = [
+            (format!("{command} ask"), "lists all questions"),
+            (format!("{command} serve"), "shows the fleet in a browser"),
+            ("stepgraph load FILE.stp".to_owned(), "starts a store of your own"),
+        ];
+        let width = next[1].0.len();
+        writeln!(out, "\nNext:")?;
+        for (line, effect) in next {
+            writeln!(out, "  {line:width$}   # {effect}")?;
+        }
         Ok(())
     }
 }
