@@ -27,7 +27,9 @@ fn commands(sandbox: &Sandbox, path: &[&str], found: &mut BTreeSet<String>) {
             }
         } else if indent <= 6 && (path.is_empty() || section != "Where the data is:") {
             let flags = words.take_while(|word| word.starts_with('-'));
-            let flags = flags.map(|flag| flag.trim_end_matches(',')).filter(|it| !["-h", "--help", "-"].contains(it));
+            let flags = flags
+                .map(|flag| flag.trim_end_matches(','))
+                .filter(|it| !["-h", "--help", "-"].contains(it));
             found.extend(flags.map(|flag| format!("flag {name} {flag}")));
         }
     }
@@ -38,7 +40,9 @@ fn questions(sandbox: &Sandbox, found: &mut BTreeSet<String>) {
     for question in list {
         let text = |field: &str| question[field].as_str().unwrap_or_default();
         let name = text("question");
-        found.extend(text("parameters").split_whitespace().map(|it| format!("parameter {name} {it}")));
+        found.extend(
+            text("parameters").split_whitespace().map(|it| format!("parameter {name} {it}")),
+        );
         // Outside quotes, words are split at spaces.
         let parts = text("example").split(['"', '\'']).enumerate();
         let words = parts.flat_map(|(at, part)| match at % 2 {
@@ -57,7 +61,8 @@ fn routes(sandbox: &Sandbox, found: &mut BTreeSet<String>) {
     let line = BufReader::new(server.stdout.take().unwrap()).lines().next();
     let address = line.and_then(Result::ok).and_then(|it| Some(it.rsplit_once(' ')?.1.to_owned()));
     let agent = ureq::Agent::new_with_config(ureq::Agent::config_builder().proxy(None).build());
-    let fetch = |address| agent.get(format!("{address}openapi.json")).call()?.body_mut().read_to_string();
+    let fetch =
+        |address| agent.get(format!("{address}openapi.json")).call()?.body_mut().read_to_string();
     let description = address.map(fetch);
     server.kill().unwrap();
     server.wait().unwrap();
@@ -70,7 +75,8 @@ fn routes(sandbox: &Sandbox, found: &mut BTreeSet<String>) {
 
 fn terms(sandbox: &Sandbox, found: &mut BTreeSet<String>) {
     let vocabulary = sandbox.ok(&["ontology", "--format", "ntriples"]);
-    let subjects = vocabulary.lines().filter_map(|line| line.strip_prefix("<https://w3id.org/stepgraph/"));
+    let subjects =
+        vocabulary.lines().filter_map(|line| line.strip_prefix("<https://w3id.org/stepgraph/"));
     found.extend(subjects.filter_map(|rest| Some(format!("term {}", rest.split_once('>')?.0))));
 }
 
@@ -86,11 +92,13 @@ fn nothing_public_goes_away_and_all_that_is_new_is_listed() {
     terms(&sandbox, &mut found);
 
     let path = repository_file("tests/interface.txt");
-    let promised: BTreeSet<String> = fs::read_to_string(&path).unwrap().lines().map(str::to_owned).collect();
+    let promised: BTreeSet<String> =
+        fs::read_to_string(&path).unwrap().lines().map(str::to_owned).collect();
     let gone: Vec<_> = promised.difference(&found).collect();
     assert!(gone.is_empty(), "programs may rely on these: {gone:#?}");
     if env::var_os("UPDATE_DOCS").is_some() {
-        return fs::write(path, found.into_iter().map(|line| line + "\n").collect::<String>()).unwrap();
+        return fs::write(path, found.into_iter().map(|line| line + "\n").collect::<String>())
+            .unwrap();
     }
     let new: Vec<_> = found.difference(&promised).collect();
     assert!(new.is_empty(), "these would be public for good; UPDATE_DOCS=1 lists them: {new:#?}");
@@ -106,7 +114,9 @@ fn the_demo_answers_both_questions_and_keeps_out_of_the_default_store() {
         assert!(shown.contains("SN-201  piston pump       Stavanger"), "{shown}");
     }
     assert!(!sandbox.path("stepgraph-store").exists());
-    assert!(sandbox.ok(&["--store", "stepgraph-demo", "ask", "products"]).contains("Sea water pump"));
+    assert!(
+        sandbox.ok(&["--store", "stepgraph-demo", "ask", "products"]).contains("Sea water pump")
+    );
 }
 
 #[test]
