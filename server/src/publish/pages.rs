@@ -21,6 +21,7 @@ impl IndexRow {
             (points().count(), points().filter(|it| it.status.is_some()).count());
         let mut items: Vec<_> = record.assignments.iter().map(|it| it.item.as_str()).collect();
         items.dedup();
+        let judged = exceedances > 0 || record.series.iter().any(|it| !it.limits.is_empty());
         let span = record.span();
         let markup = html! {
             tr {
@@ -35,7 +36,7 @@ impl IndexRow {
                     td { @if let Some(edge) = edge { (time(edge)) } }
                 }
                 td.number { (count(readings)) }
-                td.number { (count(exceedances)) }
+                td.number { @if judged { (count(exceedances)) } @else { small { "no limits" } } }
             }
         };
         Self { readings, markup }
