@@ -195,8 +195,10 @@ fn explanation(name: &str, report: &Report) -> Vec<String> {
     }));
     lines.push("it begins:".to_owned());
     lines.extend(report.preview.iter().map(|line| format!("  {line}")));
-    lines.push("nothing was stored; an import would report:".to_owned());
-    lines.extend(oddities(report));
+    let oddities = oddities(report);
+    let more = if oddities.is_empty() { "" } else { "; an import would report:" };
+    lines.push(format!("nothing was stored{more}"));
+    lines.extend(oddities);
     lines
 }
 

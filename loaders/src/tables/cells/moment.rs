@@ -51,6 +51,9 @@ impl Moment {
         };
         let (clock, rest) = clock(&text[date.len()..])?;
         moment.clock = Some(clock);
+        if rest.is_empty() {
+            return Some(moment);
+        }
         // A zone in brackets after an offset adds nothing to the instant.
         let zone = rest.split_once('[').map_or(rest, |(offset, _)| offset).trim();
         let zone =
@@ -134,6 +137,10 @@ impl Moment {
     }
 
     fn from_date(text: &str) -> Option<Self> {
+        // Most logs have a million dates of this one form.
+        if let [_, _, _, _, b'-' | b'/', _, _, b'-' | b'/', _, _] = text.as_bytes() {
+            return calendar(&text[..4], &text[5..7], &text[8..]).map(Self::on);
+        }
         let separators = ['-', '/', '.', ' ', ',', '年', '月', '日'];
         let is_filler = |word: &str| word.is_empty() || word == "at" || abbreviates(word, WEEKDAYS);
         let mut words = text.split(separators).filter(|word| !is_filler(word));
@@ -159,7 +166,7 @@ impl Moment {
 }
 
 fn whole(digits: &str) -> Option<i32> {
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
+    digits.parse().ok().filter(|_| digits.as_bytes()[0].is_ascii_digit())
 }
 
 fn abbreviates(word: &str, names: &str) -> bool {
@@ -183,7 +190,8 @@ fn day_of(year: &str, month: i32, day: &str) -> Option<Date> {
         (2, year) => 2000 + year,
         _ => return None,
     };
-    let day = ["st", "nd", "rd", "th"].iter().find_map(|it| day.strip_suffix(it)).unwrap_or(day);
+    let ordinal = || ["st", "nd", "rd", "th"].iter().find_map(|it| day.strip_suffix(it));
+    let day = if day.len() > 2 { ordinal()? } else { day };
     let day = whole(day).filter(|_| day.len() <= 2)?;
     Date::new(year as i16, month.try_into().ok()?, day as i8).ok()
 }

@@ -27,7 +27,9 @@ struct Reader<'r, 'a> {
     rows: &'r Rows<'r>,
     things: &'r mut Things<'a>,
     series: Vec<Series<'a>>,
-    /// The series of each combination of the [`CONTEXT`] cells.
+    /// The [`CONTEXT`] fields that can differ from row to row.
+    context_columns: Vec<&'static str>,
+    /// The series of each combination of their cells.
     contexts: FxHashMap<String, usize>,
     key: String,
     /// By view and lower-case name.
@@ -61,7 +63,9 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         (false, _) => Some(measures::find(rows, things, log)?),
     };
     let (series, contexts, key, properties, sequences) = Default::default();
-    let mut reader = Reader { rows, things, series, contexts, key, properties, sequences };
+    let context_columns = CONTEXT.into_iter().filter(|it| rows.place_of(it).is_some()).collect();
+    let mut reader =
+        Reader { rows, things, series, context_columns, contexts, key, properties, sequences };
     rows.each(log, |row, log| match &measures {
         Some(measures) => reader.wide(row, measures, log),
         None => reader.long(row, log),
@@ -185,7 +189,7 @@ impl<'a> Reader<'_, 'a> {
 
     fn series_of(&mut self, row: &Row<'_>, log: &mut Log) -> Result<usize, Fault> {
         self.key.clear();
-        for field in CONTEXT {
+        for field in &self.context_columns {
             self.key.extend([row.text(field).unwrap_or_default(), "\0"]);
         }
         if let Some(series) = self.contexts.get(&self.key) {
