@@ -54,9 +54,9 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    meaning: flags::Meaning,
+    meaning: Box<flags::Meaning>,
     #[command(flatten)]
-    form: flags::Form,
+    form: Box<flags::Form>,
 }
 
 impl Args {

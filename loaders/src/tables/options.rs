@@ -57,7 +57,7 @@ words! {
 }
 
 words! {
-    pub(super) DateOrder { DayFirst = "dmy", MonthFirst = "mdy", YearFirst = "ymd", }
+    pub(super) DateOrder { Dmy = "dmy", Mdy = "mdy", Ymd = "ymd", }
 }
 
 words! {

@@ -22,7 +22,7 @@ const MONTHS: [&str; 12] = [
     "december dezember décembre diciembre",
 ];
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
+const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
 /// What one cell says of a time. Any part may be missing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -241,8 +241,8 @@ impl Orders {
 
     /// The orders that fit every date.
     pub fn possible(self) -> Vec<DateOrder> {
-        if self.dotted && !self.ruled_out[DateOrder::DayFirst as usize] {
-            return vec![DateOrder::DayFirst];
+        if self.dotted && !self.ruled_out[DateOrder::Dmy as usize] {
+            return vec![DateOrder::Dmy];
         }
         ORDERS.into_iter().filter(|order| !self.ruled_out[*order as usize]).collect()
     }

@@ -95,10 +95,10 @@ fn one_instant_has_many_spellings() {
         "1709559000000",
     ];
     for text in spellings {
-        let read = instant(&clock("Europe/Berlin", DateOrder::DayFirst), text);
+        let read = instant(&clock("Europe/Berlin", DateOrder::Dmy), text);
         assert_eq!(read.as_deref(), Ok("2024-03-04T13:30:00Z"), "{text}");
     }
-    let utc = clock("UTC", DateOrder::DayFirst);
+    let utc = clock("UTC", DateOrder::Dmy);
     assert_eq!(instant(&utc, "2024-02-29 24:00").unwrap(), "2024-03-01T00:00:00Z");
     assert_eq!(instant(&utc, "2024-02-29 12:05 AM").unwrap(), "2024-02-29T00:05:00Z");
     assert_eq!(instant(&utc, "2024-02-29 10:00:01,25").unwrap(), "2024-02-29T10:00:01.25Z");
@@ -116,12 +116,12 @@ fn what_is_no_time_is_declined() {
 #[test]
 fn any_instant_is_read_back_in_each_format() {
     let formats = [
-        ("%Y-%m-%d %H:%M:%S", DateOrder::DayFirst),
-        ("%d/%m/%Y %H:%M:%S", DateOrder::DayFirst),
-        ("%-m/%-d/%y %-I:%M:%S %p", DateOrder::MonthFirst),
-        ("%y/%m/%d %H:%M:%S", DateOrder::YearFirst),
-        ("%a %b %-d %Y %H:%M:%S", DateOrder::DayFirst),
-        ("%d %B %Y %I:%M:%S%P", DateOrder::MonthFirst),
+        ("%Y-%m-%d %H:%M:%S", DateOrder::Dmy),
+        ("%d/%m/%Y %H:%M:%S", DateOrder::Dmy),
+        ("%-m/%-d/%y %-I:%M:%S %p", DateOrder::Mdy),
+        ("%y/%m/%d %H:%M:%S", DateOrder::Ymd),
+        ("%a %b %-d %Y %H:%M:%S", DateOrder::Dmy),
+        ("%d %B %Y %I:%M:%S%P", DateOrder::Mdy),
     ];
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..3000 {
@@ -134,7 +134,7 @@ fn any_instant_is_read_back_in_each_format() {
 
 #[test]
 fn a_repeated_hour_follows_the_order_of_the_rows_either_way() {
-    let mut clock = clock("Europe/Berlin", DateOrder::DayFirst);
+    let mut clock = clock("Europe/Berlin", DateOrder::Dmy);
     clock.repeated_hour = Some(RepeatedHour::InOrder);
     let hours = |times: &[&str]| -> Vec<String> {
         let mut sequence = Sequence::default();
@@ -176,7 +176,7 @@ fn no_text_causes_a_panic() {
         "UTC",
         "9999-12-31 24:00",
     ];
-    let clock = clock("Europe/Berlin", DateOrder::DayFirst);
+    let clock = clock("Europe/Berlin", DateOrder::Dmy);
     let mut random = fastrand::Rng::with_seed(3);
     let mut read = 0;
     for _ in 0..20_000 {

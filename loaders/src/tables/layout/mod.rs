@@ -117,13 +117,14 @@ impl Layout {
         let (heading, loose) = (Heading::read(header), key(header));
         let number = header.strip_prefix('#').and_then(|it| it.parse::<usize>().ok());
         let is_loosely = |text: &str| !loose.is_empty() && key(text) == loose;
-        let tests: [&dyn Fn(usize, &Heading) -> bool; 4] = [
+        type Test<'a> = &'a dyn Fn(usize, &Heading) -> bool;
+        let tests: [Test<'_>; 4] = [
             &|place, _| number == Some(place + 1),
             &|_, it| it.text == heading.text,
             &|_, it| is_loosely(&it.text),
             &|_, it| is_loosely(&it.name),
         ];
-        let passing = |test: &dyn Fn(usize, &Heading) -> bool| -> Vec<usize> {
+        let passing = |test: Test<'_>| -> Vec<usize> {
             (0..self.columns.len()).filter(|at| test(*at, &self.columns[*at].heading)).collect()
         };
         let places = tests.into_iter().map(passing).find(|places| !places.is_empty());
