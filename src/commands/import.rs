@@ -5,16 +5,14 @@ mod flags;
 use super::load::batch::{source_name, usage};
 use super::load::report::{Account, counted, say};
 use crate::context::Context;
-use anyhow::{Context as _, anyhow, bail};
+use anyhow::{Context as _, bail};
 use indicatif::ProgressBar;
-use oxrdf::Term;
-use spareval::QueryResults;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 use stepgraph_loaders::tables::{self, Kind, Report};
 use stepgraph_loaders::{input, source};
-use stepgraph_store::{CancellationToken, IfTaken, Repository, Source, Status, query};
+use stepgraph_store::{CancellationToken, IfTaken, Repository, Source, Status};
 
 const EXAMPLES: &str = "\
 Columns, in any order and case ([optional]):
@@ -128,7 +126,14 @@ impl Args {
         source: &Source,
         table: &mut tables::Options,
     ) -> anyhow::Result<Report> {
-        let select = |text: &str| select(store, text).map_err(|error| error.to_string());
+        let select = |text: &str| {
+            let rows = stepgraph_queries::select(store, text, &[], &CancellationToken::new());
+            Ok(rows
+                .map_err(|error| error.to_string())?
+                .iter()
+                .map(|row| row.values().to_vec())
+                .collect())
+        };
         let store = tables::Store {
             base: &store.base(),
             namespace: self.namespace.as_deref(),
@@ -175,14 +180,6 @@ impl Args {
         let lines = if self.json { vec![serde_json::to_string(json)?] } else { lines() };
         Ok(lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"))?)
     }
-}
-
-fn select(store: &dyn Repository, text: &str) -> anyhow::Result<Vec<Vec<Option<Term>>>> {
-    let query = query::parse(text, &query::Limits::default())?;
-    let QueryResults::Solutions(rows) = store.query(&query, &CancellationToken::new())? else {
-        return Err(anyhow!("a SELECT query was not answered with rows"));
-    };
-    rows.map(|row| Ok(row?.values().to_vec())).collect()
 }
 
 fn explanation(name: &str, report: &Report) -> Vec<String> {

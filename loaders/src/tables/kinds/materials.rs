@@ -105,7 +105,7 @@ fn conditions(
 ) -> Result<ObjectId, Fault> {
     let origin = Origin::Row(row.number);
     let text = row.text("conditions").unwrap_or(NO_CONDITIONS);
-    let mut attributes = vec![("environment_name", text.into())];
+    let mut attributes = vec![("environment_name", "".into())];
     for part in text.split(';').map(str::trim).filter(|part| !part.is_empty()) {
         let (name, value) =
             part.split_once('=').map_or(("condition", part), |(a, b)| (a.trim(), b.trim()));
