@@ -26,15 +26,18 @@ const TABLES: [(&str, &str); 7] = [
     ),
     (
         "readings log.csv --definition MILD",
-        "time,environment,product,temperature (°F),p (hPa)\n2024-03-01T00:00Z,E,S1,86,999\n\
-         2024-03-02T00:00Z,E,S1,87,1000\n2024-03-02T00:00Z,F,S2,31,",
+        "time,environment,product,temperature (K),p (hPa)\n2024-03-01T00:00Z,E,S1,303.15,999\n\
+         2024-03-02T00:00Z,E,S1,304,1000\n2024-03-02T00:00Z,F,S2,273,",
     ),
 ];
 
 fn check(store: &Sandbox) {
     let exceedances =
         store.answer("exceedances --product P", "environment property value lower upper");
-    assert_eq!(exceedances, ["E|p|999|1000|", "E|temperature|87|32|86", "F|temperature|31|32|86"]);
+    assert_eq!(
+        exceedances,
+        ["E|p|999|1000|", "E|temperature|304|273.15|303.15", "F|temperature|273|273.15|303.15"]
+    );
     assert_eq!(
         store.answer("environments-for-version --product P --version B", "environment via"),
         ["F|individual"]
