@@ -77,10 +77,18 @@ fn arm_versions_and_views_may_repeat_their_last_link() {
         #8=OBSERVED_ENVIRONMENT_VIEW('8',$,$,#2,(),*,#7);";
     let (sandbox, report) = load("AP239_ARM_LF", instances, &[]);
     assert!(report.lines().filter(|it| it.contains("warning")).all(|it| it.ends_with("found *")));
-    let query = "SELECT ?view ?version ?product { GRAPH ?g { ?i a arm:Observed_environment_view }
-        ?v prov:wasDerivedFrom ?i; sg:id ?view; sg:version/sg:id ?version; sg:product/sg:id ?product
+    let query = "SELECT ?view ?version ?product {
+        ?v a arm:Observed_environment_view; sg:id ?view; sg:version/sg:id ?version; sg:product/sg:id ?product
         } ORDER BY ?view";
     assert_eq!(sandbox.select(query), ["6|3|E", "7|4|E", "8|star|E"]);
+}
+
+#[test]
+fn an_arm_level_instance_is_not_found_again_as_written() {
+    let (sandbox, _) = load("AP239_ARM_LF", "#1=LOCATION('Dock',$,());", &["--strict"]);
+    assert_eq!(sandbox.select("SELECT ?n { ?l a arm:Location; arm:Location.name ?n }"), ["Dock"]);
+    let written = "SELECT ?n { ?i <https://w3id.org/stepgraph/arm-file#Location.name> ?n }";
+    assert_eq!(sandbox.select(written), ["Dock"]);
 }
 
 #[test]

@@ -12,6 +12,9 @@ use std::cmp::Reverse;
 use stepgraph_ontology::schema::{Parameter, Schema, Shape, Type};
 use stepgraph_ontology::vocab::PREFIXES;
 
+/// Not `arm:`, or a query over all graphs would find each object twice: as written and as mapped.
+const ARM_AS_WRITTEN: &str = "https://w3id.org/stepgraph/arm-file#";
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Layout {
     pub is_complex: bool,
@@ -130,7 +133,8 @@ impl Layout {
 /// Where the terms of a combination go that `schema` declares, or that no schema does.
 pub(super) fn namespace(combination: &Combination<'_>, schema: Option<&Schema>) -> String {
     match schema {
-        Some(schema) if combination.level == Level::Other => schema.namespace().to_owned(),
+        _ if combination.level == Level::Arm => ARM_AS_WRITTEN.to_owned(),
+Some(schema) if combination.level == Level::Other => schema.namespace().to_owned(),
         _ => combination.level.family().namespace(&combination.schema_name),
     }
 }
