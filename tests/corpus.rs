@@ -22,9 +22,7 @@ fn corpus(name: &str) -> String {
 }
 
 fn products(sandbox: &Sandbox) -> Vec<String> {
-    sandbox.select(
-        "SELECT (SAMPLE(?id) AS ?one) { ?p a arm:Product OPTIONAL { ?p arm:Product.id ?id } } GROUP BY ?p",
-    )
+    sandbox.select("SELECT ?p ?id { ?p a arm:Product OPTIONAL { ?p arm:Product.id ?id } }")
 }
 
 #[test]
@@ -45,7 +43,7 @@ fn shared_files_load_as_the_manifest_says_and_come_back() {
         let found = products(&sandbox);
         assert_eq!(found.len(), row["products"].parse().unwrap_or(0), "{name}");
         for id in row["product_ids"].split(" | ").filter(|id| !id.is_empty()) {
-            assert!(found.iter().any(|it| it == id), "{name} lacks {id}");
+            assert!(found.iter().any(|it| it.ends_with(&format!("|{id}"))), "{name} lacks {id}");
         }
         let bytes = fs::read(&path).unwrap();
         assert!(sandbox.run(&["sources", "get", name]).stdout == bytes, "{name}");

@@ -134,7 +134,7 @@ impl Layout {
 pub(super) fn namespace(combination: &Combination<'_>, schema: Option<&Schema>) -> String {
     match schema {
         _ if combination.level == Level::Arm => ARM_AS_WRITTEN.to_owned(),
-Some(schema) if combination.level == Level::Other => schema.namespace().to_owned(),
+        Some(schema) if combination.level == Level::Other => schema.namespace().to_owned(),
         _ => combination.level.family().namespace(&combination.schema_name),
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::io::{self, BufReader, Read, Seek};
 
 /// Anything larger is measured before it is given memory.
-const UNMEASURED_BYTES: u64 = 128 << 20;
+const UNMEASURED_BYTES: u64 = 16 << 20;
 
 /// The content of a source that is one gzip or zip compressed file; any other as it is.
 pub fn unpack(bytes: &[u8]) -> io::Result<Cow<'_, [u8]>> {
