@@ -182,6 +182,24 @@ fn where_sources_disagree_the_export_says_so() {
 }
 
 #[test]
+fn properties_that_a_table_gives_a_stored_material_are_exported() {
+    let sandbox = with_example();
+    sandbox.write("m.csv", "material,property,value,unit\nbronze,density,8800,kg/m3\n");
+    sandbox.ok(&["import", "materials", "m.csv"]);
+    for format in STEP_FORMATS {
+        let again = Sandbox::new();
+        again.write("export.stp", sandbox.ok(&["export", "--format", format]));
+        again.ok(&["load", "export.stp", "--strict"]);
+        let values =
+            again.ask(&["material-properties", "--material", "bronze"], &["property", "value"]);
+        assert_eq!(values, ["density|8800", "yield strength|140"]);
+        let items =
+            |sandbox: &Sandbox| sandbox.ask(&["items-made-of", "--material", "bronze"], &["item"]);
+        assert_eq!(items(&again), items(&sandbox));
+    }
+}
+
+#[test]
 fn a_module_is_two_schemas_and_a_rule_file() {
     let module = repository_file("examples/warranty");
     let covered =

@@ -65,6 +65,7 @@ impl<'a> StepExport<'a> {
         let (modules, dictionary) = (self.modules, self.modules.dictionary());
         let mut findings = Findings::default();
         let mut model = self.gatherer.finish(&mut findings);
+        prepare::lend_items_to_materials(&mut model);
         prepare::drop_incomplete(&mut model, modules, &mut findings);
         prepare::name_by_id(&mut model);
         readings::unfold(&mut model);

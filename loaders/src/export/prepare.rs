@@ -9,6 +9,22 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use stepgraph_ontology::schema::{AttributeId, Shape};
 
+/// A material must be of something. One that a table only gave properties is of whatever other
+/// sources say is made of a material of that name.
+pub(super) fn lend_items_to_materials(model: &mut Model) {
+    let materials = model.all("Material_identification");
+    let name = |model: &Model, id: ObjectId| model[id].text("material_name").map(str::to_owned);
+    let mut items = FxHashMap::<_, Vec<ObjectId>>::default();
+    for &id in &materials {
+        items.entry(name(model, id)).or_default().extend(model[id].links("items"));
+    }
+    for id in materials {
+        if let Some(name) = name(model, id).filter(|_| model[id].get("items").is_none()) {
+            model[id].extend("items", items[&Some(name)].iter().copied());
+        }
+    }
+}
+
 /// Leaves out objects that lack a mandatory reference, because it led outside the modules.
 pub(super) fn drop_incomplete(model: &mut Model, modules: &Modules, findings: &mut Findings) {
     let arm = modules.arm();
