@@ -33,8 +33,8 @@ fn rewrite(pattern: GraphPattern) -> GraphPattern {
             P::Path { subject: named(subject), path, object: named(object) }
         }
         P::Join { left, mut right } => match projection(&mut right) {
-            // The left side is the one that is kept in a hash table.
-            P::Project { .. } => P::Join { left: right, right: left },
+            // Without REDUCED, the optimizer would run `left` again for each row of the subquery.
+            P::Project { .. } => P::Join { left: right, right: P::Reduced { inner: left }.into() },
             _ => lateral(*left, *right),
         },
         P::LeftJoin { left, right, expression } => {
