@@ -131,3 +131,29 @@ fn from_one_source(rows: &[QuerySolution]) -> impl Iterator<Item = &QuerySolutio
 fn source_of(origin: &str) -> &str {
     origin.trim_end_matches(|letter: char| letter.is_ascii_digit())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{QuerySolution, Row, from_one_source};
+    use oxrdf::{Literal, Variable};
+
+    fn row(assembly: &str, usage: &str, origin: &str) -> QuerySolution {
+        let variables = ["assembly", "usage", "origin"].map(Variable::new_unchecked);
+        let terms = [assembly, usage, origin].map(|text| Some(Literal::from(text).into()));
+        (variables.to_vec(), terms.to_vec()).into()
+    }
+
+    #[test]
+    fn the_uses_of_one_view_come_from_one_source() {
+        let rows = [
+            row("cart", "old wheel", "source/1/10"),
+            row("cart", "bell", "source/1/11"),
+            row("cart", "bell", "source/2/7"),
+            row("cart", "front wheel", "source/2/8"),
+            row("cart", "rear wheel", "source/2/19"),
+            row("bell", "spring", "source/1/12"),
+        ];
+        let uses: Vec<&str> = from_one_source(&rows).map(|row| row.text("usage")).collect();
+        assert_eq!(uses, ["spring", "bell", "front wheel", "rear wheel"]);
+    }
+}

@@ -40,7 +40,12 @@ impl Args {
             Ok(store) => question
                 .sparql(&*store, &self.arguments, &CancellationToken::new())
                 .map_err(explained),
-            Err(_) if self.arguments.is_empty() => Ok(question.template()),
+            Err(_) if self.arguments.is_empty() => {
+                if !question.parameters().is_empty() {
+                    eprintln!("note: with a store and parameters, each UNDEF is filled in");
+                }
+                Ok(question.template())
+            }
             Err(error) => Err(error),
         }
     }
