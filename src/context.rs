@@ -124,7 +124,15 @@ impl Context {
         }
         match self.open(access) {
             Ok(store) => Ok(Arc::new(store)),
-            Err(Error::Served(note)) => Ok(Arc::new(stepgraph_server::Client::connect(&note)?)),
+            Err(Error::Served(note)) => {
+                let client = stepgraph_server::Client::connect(&note)?;
+                match (client.base(), self.base.clone()) {
+                    (found, Some(wanted)) if found != wanted => {
+                        Err(Error::OtherBase { found, wanted }.into())
+                    }
+                    _ => Ok(Arc::new(client)),
+                }
+            }
             Err(error) => Err(error.into()),
         }
     }

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{Sandbox, part21, text};
+use common::{Sandbox, part21, repository_file, text};
 use std::fs;
 use std::process::Stdio;
 
@@ -94,6 +94,27 @@ fn writers_that_start_together_take_turns() {
     let ids = ["a", "b", "c", "d"];
     assert!(ids.map(start).iter_mut().all(|load| load.wait().unwrap().success()));
     assert_eq!(products(&sandbox), ids);
+}
+
+/// The catalogue and the packs, as the first release wrote them.
+#[test]
+fn a_store_of_format_1_opens() {
+    let sandbox = Sandbox::new();
+    for file in
+        ["catalogue.jsonl", "sources/00000001.zst", "sources/00000002.zst", "sources/00000003.zst"]
+    {
+        let bytes = fs::read(repository_file(&format!("tests/fixtures/store-format-1/{file}")));
+        sandbox.write(&format!("store/{file}"), bytes.unwrap());
+    }
+    sandbox.ok(&["check"]);
+    assert_eq!(sandbox.ok(&["sources", "get", "nut.stp"]), product("nut"));
+    assert_eq!(
+        sandbox.select("SELECT ?p { ?p arm:Product.id 'nut' } ORDER BY ?p"),
+        ["https://example.com/ns/acme/product/nut", "https://example.com/product/nut"]
+    );
+    assert_eq!(sandbox.select("SELECT ?value { ?reading sosa:hasSimpleResult ?value }"), ["21.5"]);
+    sandbox.write("nut.stp", product("nut"));
+    assert!(sandbox.ok(&["load", "nut.stp", "--json"]).contains("unchanged"));
 }
 
 #[cfg(unix)]

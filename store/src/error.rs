@@ -33,6 +33,14 @@ pub enum Error {
         /// Its format version.
         found: u64,
     },
+    /// The store has another base than the one that was asked for.
+    #[error("the store's base is {found}; `stepgraph rebuild --base {wanted}` changes it")]
+    OtherBase {
+        /// The store's.
+        found: String,
+        /// The caller's.
+        wanted: String,
+    },
     /// Another process kept the store for longer than the caller would wait.
     #[error("the store at {} is in use by {holder}", folder.display())]
     Busy {

@@ -96,9 +96,7 @@ impl Embedded {
         };
         let found = store.head().base;
         match base {
-            Some(wanted) if wanted != found => Err(Error::Invalid(format!(
-                "the store's base is {found}; `stepgraph rebuild --base {wanted}` changes it"
-            ))),
+            Some(wanted) if wanted != found => Err(Error::OtherBase { found, wanted }),
             _ => Ok(store),
         }
     }

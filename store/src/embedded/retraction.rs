@@ -17,14 +17,15 @@ const CHUNK: usize = 100_000;
 pub(super) struct Retraction<'a> {
     graphs: &'a Generation,
     remaining: &'a [Arc<Account>],
-    /// The file layer and the ARM layer, whose quads are looked up in different runs.
-    pending: [Vec<(Fingerprint, Quad)>; 2],
+    /// The layers wait apart, since their quads are looked up in different runs.
+    file_layer: Vec<(Fingerprint, Quad)>,
+    arm_layer: Vec<(Fingerprint, Quad)>,
     deleted: bool,
 }
 
 impl<'a> Retraction<'a> {
     pub fn new(graphs: &'a Generation, remaining: &'a [Arc<Account>]) -> Self {
-        Self { graphs, remaining, pending: Default::default(), deleted: false }
+        Self { graphs, remaining, file_layer: Vec::new(), arm_layer: Vec::new(), deleted: false }
     }
 
     /// Retracts a source, whose quads are found by deriving it once more.
@@ -56,13 +57,17 @@ impl<'a> Retraction<'a> {
 
     fn push(&mut self, print: Fingerprint, quad: Quad) -> Result<(), Error> {
         let in_arm_layer = quad.graph_name.is_default_graph();
-        let pending = &mut self.pending[usize::from(in_arm_layer)];
+        let pending = self.pending(in_arm_layer);
         pending.push((print, quad));
         if pending.len() < CHUNK { Ok(()) } else { self.delete_pending(in_arm_layer) }
     }
 
+    fn pending(&mut self, in_arm_layer: bool) -> &mut Vec<(Fingerprint, Quad)> {
+        if in_arm_layer { &mut self.arm_layer } else { &mut self.file_layer }
+    }
+
     fn delete_pending(&mut self, in_arm_layer: bool) -> Result<(), Error> {
-        let mut quads = std::mem::take(&mut self.pending[usize::from(in_arm_layer)]);
+        let mut quads = std::mem::take(self.pending(in_arm_layer));
         quads.sort_unstable_by_key(|(print, _)| *print);
         quads.dedup_by_key(|(print, _)| *print);
         let prints: Vec<_> = quads.iter().map(|(print, _)| *print).collect();
