@@ -11,13 +11,15 @@ use stepgraph_store::{
     Repository, Sparql, checked_base,
 };
 
+const DEFAULT_FOLDER: &str = "./stepgraph-store";
+
 /// The global flags.
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Where the data is")]
 pub struct Context {
     /// The store's folder
     #[arg(long, global = true, env = "STEPGRAPH_STORE", value_name = "DIR")]
-    #[arg(default_value = "./stepgraph-store")]
+    #[arg(default_value = DEFAULT_FOLDER)]
     store: PathBuf,
     /// The address that data IRIs start with, for a new store, `rebuild` and `convert`
     /// [default: http://localhost:10303/]
@@ -44,9 +46,10 @@ pub enum Served {
 }
 
 impl Context {
-    /// The same flags, with the store in another folder.
-    pub fn at(&self, folder: &Path) -> Self {
-        Self { store: folder.to_owned(), ..self.clone() }
+    /// The same flags, with `folder` in place of the default store.
+    pub fn with_default_folder(&self, folder: &str) -> Self {
+        let is_default = self.store == Path::new(DEFAULT_FOLDER);
+        Self { store: if is_default { folder.into() } else { self.store.clone() }, ..self.clone() }
     }
 
     /// The store's folder.

@@ -9,8 +9,15 @@ use std::io;
 use std::process::ExitCode;
 use stepgraph_store::query::Metered;
 
+// Oxigraph frees RocksDB's error messages with Rust's allocator, so that must be C's as well.
+// Only on Linux can mimalloc be relied on to take the place of both.
+#[cfg(target_os = "linux")]
+use mimalloc::MiMalloc as Allocator;
+#[cfg(not(target_os = "linux"))]
+use std::alloc::System as Allocator;
+
 #[global_allocator]
-static ALLOCATOR: Metered<mimalloc::MiMalloc> = Metered(mimalloc::MiMalloc);
+static ALLOCATOR: Metered<Allocator> = Metered(Allocator);
 
 fn main() -> ExitCode {
     match cli::Cli::parse().run() {

@@ -10,6 +10,12 @@ use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 use std::{env, fs};
 
+/// The routes that the OpenAPI description leaves out, with a data IRI of each spelled-out kind.
+const PAGES: &str = "/ /.well-known/void /classes /environments /locations /materials /ontology \
+    /ontology/arm /ontology/arm/Location /openapi.json /products /query /search?q=pump \
+    /suggestions?kind=product /void /product/P-200 /version/P-200/A /source/demo-fleet.stp \
+    /source/demo-fleet.stp/1";
+
 /// A command's flags, and those of the commands under it, as their help gives them.
 fn commands(sandbox: &Sandbox, path: &[&str], found: &mut BTreeSet<String>) {
     let help = sandbox.ok(&[path, &["--help"]].concat());
@@ -61,12 +67,14 @@ fn routes(sandbox: &Sandbox, found: &mut BTreeSet<String>) {
     let line = BufReader::new(server.stdout.take().unwrap()).lines().next();
     let address = line.and_then(Result::ok).and_then(|it| Some(it.rsplit_once(' ')?.1.to_owned()));
     let agent = ureq::Agent::new_with_config(ureq::Agent::config_builder().proxy(None).build());
-    let fetch =
-        |address| agent.get(format!("{address}openapi.json")).call()?.body_mut().read_to_string();
-    let description = address.map(fetch);
+    let address = address.unwrap_or_default();
+    let fetch = |path| agent.get(format!("{address}{path}")).call()?.body_mut().read_to_string();
+    let description = fetch("openapi.json");
+    let pages = PAGES.split_whitespace().filter(|page| fetch(&page[1..]).is_ok());
+    found.extend(pages.map(|page| format!("route GET {page}")));
     server.kill().unwrap();
     server.wait().unwrap();
-    let description: Value = serde_json::from_str(&description.unwrap().unwrap()).unwrap();
+    let description: Value = serde_json::from_str(&description.unwrap()).unwrap();
     for (path, methods) in description["paths"].as_object().unwrap() {
         let methods = methods.as_object().unwrap().keys().filter(|it| *it != "parameters");
         found.extend(methods.map(|method| format!("route {} {path}", method.to_uppercase())));

@@ -96,13 +96,12 @@ fn writers_that_start_together_take_turns() {
     assert_eq!(products(&sandbox), ids);
 }
 
-/// The catalogue and the packs, as the first release wrote them.
+/// The catalogue and the packs as the first release wrote them, with each option and a module.
 #[test]
 fn a_store_of_format_1_opens() {
     let sandbox = Sandbox::new();
-    for file in
-        ["catalogue.jsonl", "sources/00000001.zst", "sources/00000002.zst", "sources/00000003.zst"]
-    {
+    let packs = (1..=4).map(|number| format!("sources/{number:08}.zst"));
+    for file in packs.chain(["catalogue.jsonl".into()]) {
         let bytes = fs::read(repository_file(&format!("tests/fixtures/store-format-1/{file}")));
         sandbox.write(&format!("store/{file}"), bytes.unwrap());
     }
@@ -112,7 +111,13 @@ fn a_store_of_format_1_opens() {
         sandbox.select("SELECT ?p { ?p arm:Product.id 'nut' } ORDER BY ?p"),
         ["https://example.com/ns/acme/product/nut", "https://example.com/product/nut"]
     );
-    assert_eq!(sandbox.select("SELECT ?value { ?reading sosa:hasSimpleResult ?value }"), ["21.5"]);
+    assert_eq!(
+        sandbox.ask(&["readings", "--environment", "LOG"], &["time", "value", "unit"]),
+        ["2024-03-04T11:00:00Z|21.5|°C"]
+    );
+    let product_of_log = ["exposure", "--product", "https://example.com/product/nut"];
+    assert_eq!(sandbox.ask(&product_of_log, &["environment"]), ["LOG"]);
+    assert_eq!(sandbox.select("SELECT ?months { ?it arm:Warranty.months ?months }"), ["24"]);
     sandbox.write("nut.stp", product("nut"));
     assert!(sandbox.ok(&["load", "nut.stp", "--json"]).contains("unchanged"));
 }

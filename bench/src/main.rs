@@ -19,6 +19,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+#[cfg(target_os = "linux")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

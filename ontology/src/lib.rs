@@ -2,8 +2,10 @@
 
 pub mod builtin;
 pub mod express;
+#[doc(hidden)]
 pub mod iri;
 pub mod owl;
 pub mod schema;
+#[doc(hidden)]
 pub mod units;
 pub mod vocab;

@@ -32,13 +32,21 @@ mod session;
 mod shown;
 mod write;
 
-pub use answer::{Answer, Cell, Column, ColumnKind, rank as name_rank};
-pub use arguments::{Kind, Parameter, parse_time};
+pub use answer::{Answer, Cell, Column, ColumnKind};
+pub use arguments::{Kind, Parameter};
 pub use catalogue::Catalogue;
 pub use error::Error;
-pub use finish::series::{Bounds, Point, Series, series};
-pub use order::natural as natural_order;
 pub use question::Question;
-pub use resolve::{Candidate, find_product, suggest};
-pub use session::select;
+pub use resolve::Candidate;
 pub use write::Format;
+
+// For the server's pages.
+#[doc(hidden)]
+pub use {
+    answer::rank as name_rank,
+    arguments::parse_time,
+    finish::series::{Bounds, Point, Series, series},
+    order::natural as natural_order,
+    resolve::{find_product, suggest},
+    session::select,
+};

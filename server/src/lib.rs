@@ -1,7 +1,7 @@
 //! The SPARQL endpoint, linked data and pages of stepgraph.
 //!
-//! [`Server`] serves a store or a remote endpoint. While it has a store, commands reach that store
-//! through a [`Client`]. [`publish`] writes environment records as a site that needs no server.
+//! [`Server`] serves a store or a remote endpoint. [`publish()`] writes environment records as
+//! a site that needs no server.
 
 mod app;
 mod chart;
@@ -19,6 +19,7 @@ mod server;
 mod settings;
 mod sources;
 
+#[doc(hidden)]
 pub use local::Client;
 pub use publish::{PublishError, Published, publish};
 pub use server::Server;

@@ -4,7 +4,6 @@ use super::load::report::Account;
 use crate::context::Context;
 use anyhow::bail;
 use std::io::{self, Write};
-use std::path::Path;
 use stepgraph_queries::{Catalogue, Format};
 use stepgraph_store::{CancellationToken, IfTaken, Source};
 
@@ -40,8 +39,7 @@ pub struct Args {}
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         // Invented records must not slip into the store that the user's own loads go to.
-        let is_default = context.folder() == Path::new("./stepgraph-store");
-        let context = if is_default { &context.at(Path::new(FOLDER)) } else { context };
+        let context = context.with_default_folder(FOLDER);
         let store = context.create()?;
         let outcome = store.add_one(Source::new(SOURCE_NAME, FLEET.to_vec()), IfTaken::Replace)?;
         let account = Account::new(SOURCE_NAME.to_owned(), outcome);

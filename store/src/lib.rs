@@ -18,6 +18,7 @@ pub use embedded::{Access, Embedded, Engine, OpenOptions, checked_base};
 pub use error::Error;
 pub use remote::{Credentials, Endpoint, Push, PushReport, RemoteOptions};
 pub use repository::{Event, Finding, IfTaken, Outcome, Repository, Status};
+#[doc(hidden)]
 pub use server_note::{Announcement, ServerNote};
 pub use source::{Attachment, Source, SourceInfo};
 pub use spareval::CancellationToken;

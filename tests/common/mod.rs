@@ -96,7 +96,7 @@ pub fn repository_file(path: &str) -> String {
 }
 
 /// The public corpus and acceptance files, which are not part of the repository. Tests that read
-/// them are `#[ignore]`d, and have `shared_` in their names so that `.ci/run` can pick them.
+/// them are `#[ignore]`d, and `scripts/test` runs them where the files are at hand.
 pub fn shared_file(path: &str) -> String {
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
     assert!(file.exists(), "{} is missing", file.display());

@@ -1,19 +1,19 @@
 """Every fixture of `tests/questions` gives the same answers on Virtuoso and the oxigraph server."""
 
 import os
-import shlex
 import subprocess
 
 from conftest import REPOSITORY
 from test_remote import CREDENTIALS, server  # noqa: F401 (pytest finds the fixture by its name)
 
-SUITE = os.environ.get("STEPGRAPH_QUESTIONS_SUITE", "cargo test --release --test questions --")
+# With --workspace, as scripts/test has it, nothing is compiled again.
+SUITE = "cargo test --release --locked --workspace --test questions -- --test-threads=1"
 
 
 def test_the_fixtures_give_the_same_answers_on_a_server(server):  # noqa: F811
     addresses = {"STEPGRAPH_TEST_PUSH": server.graph_store, "STEPGRAPH_TEST_QUERY": server.query}
     result = subprocess.run(
-        [*shlex.split(SUITE), "--test-threads=1"],
+        SUITE.split(),
         cwd=REPOSITORY,
         env=os.environ | CREDENTIALS | addresses,
         capture_output=True,

@@ -29,19 +29,19 @@ pub enum Form {
 /// Collects the triples of an ARM layer, and writes them as one Part 21 file.
 ///
 /// ```
-/// use stepgraph_loaders::arm::{Layer, Model, Origin, Settings};
 /// use stepgraph_loaders::export::{Form, StepExport};
-/// use stepgraph_loaders::mapping::Modules;
+/// use stepgraph_loaders::source::{Options, prepare};
+/// use stepgraph_loaders::tables::{self, Kind};
 ///
-/// let modules = Modules::builtin();
-/// let mut model = Model::default();
-/// model.add("Location", Origin::Source, [("id", "L4".into()), ("name", "Bergen".into())]);
-/// let mut export = StepExport::new(&modules);
-/// Layer::new(model, &modules, &Settings::default()).emit(&mut |triple| export.add(triple));
+/// let mut options = Options::default();
+/// options.table = Some(tables::Options::new(Kind::Locations));
+/// let places = prepare("places.csv", b"id,name\nL4,Bergen", &options, &[], "http://example.com/")?;
+/// let mut export = StepExport::new(places.setup().modules());
+/// places.emit_arm_layer(&mut |triple| export.add(triple));
 /// let mut file = Vec::new();
 /// export.write(Form::Mim, &mut file)?;
-/// assert!(String::from_utf8_lossy(&file).contains("#1=LOCATION('L4','Bergen',$);"));
-/// # Ok::<(), std::io::Error>(())
+/// assert!(String::from_utf8(file)?.contains("#1=LOCATION('L4','Bergen',$);"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct StepExport<'a> {
     modules: &'a Modules,

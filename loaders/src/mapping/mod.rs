@@ -15,6 +15,7 @@ use crate::population::Population;
 
 /// The ARM objects that a population states, at either level. It must be bound to the schemas of
 /// the same `modules`.
+#[doc(hidden)]
 pub fn read(population: &Population, modules: &Modules) -> Model {
     let instances = instances::Instances::new(population);
     let mut model = Model::default();

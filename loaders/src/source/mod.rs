@@ -5,6 +5,7 @@ mod options;
 mod report;
 mod setup;
 
+pub use crate::population::Level;
 pub use options::Options;
 pub use report::{Group, Refusal, Report};
 pub use setup::{Setup, read_attachments};

@@ -62,6 +62,7 @@ impl Setup {
     }
 
     /// What to bind a population to.
+    #[doc(hidden)]
     pub fn schemas(&self, level: Option<Level>) -> Schemas<'_> {
         let (arm, mim) = (self.modules.arm(), self.modules.mim());
         Schemas { arm, mim, given: self.given.as_deref(), level }

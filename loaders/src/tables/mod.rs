@@ -13,6 +13,7 @@ mod rows;
 mod sheet;
 mod things;
 
+#[doc(hidden)]
 pub use join::{Select, Store, join};
 pub use options::{Kind, Options};
 pub use report::{Column, Report};
@@ -27,8 +28,7 @@ use things::Things;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Table {
-    /// Its objects and readings.
-    pub model: Model,
+    pub(crate) model: Model,
     /// How it was read.
     pub report: Report,
 }

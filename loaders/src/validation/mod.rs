@@ -37,6 +37,7 @@ enum Rigour {
 /// assert_eq!(structure(&population).listed[0].check, Check::DanglingReference);
 /// # Ok::<(), stepgraph_loaders::part21::Diagnostic>(())
 /// ```
+#[doc(hidden)]
 pub fn structure(population: &Population<'_>) -> Findings {
     let mut findings = Findings::default();
     check(population, Rigour::Load, &mut findings);

@@ -2,7 +2,9 @@
 
 use crate::layer::{ArmLayer, arm, file, mim};
 use stepgraph_loaders::export::Form;
-use stepgraph_loaders::source::Options;
+use stepgraph_loaders::source::{self, Options};
+use stepgraph_loaders::tables::{self, Kind};
+use xxhash_rust::xxh3::xxh3_64;
 
 #[test]
 fn keys_are_spelled_out_and_everything_else_is_digested() {
@@ -81,4 +83,28 @@ fn a_namespace_keeps_keys_apart() {
         layer.pairs("arm:Product_version.of_product"),
         ["ns/acme%2F1/version/nut/A -> ns/acme%2F1/product/nut"]
     );
+}
+
+/// Stores keep the graphs of one version, so other quads under the same version would go unnoticed.
+#[test]
+fn other_quads_come_with_another_version() {
+    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/modules/fixtures");
+    let files = std::fs::read_dir(fixtures).unwrap().map(|entry| entry.unwrap().path());
+    let mut sources: Vec<_> =
+        files.map(|path| (std::fs::read(path).unwrap(), Options::default())).collect();
+    let mut readings = Options::default();
+    readings.table = Some(tables::Options::new(Kind::Readings));
+    let log = "environment,product,time,Temp (°F)\nLOG,SN-1,2024-06-01T12:00:00Z,68\n";
+    sources.push((log.into(), readings));
+
+    let mut quads = Vec::new();
+    for (bytes, options) in sources {
+        let prepared = source::prepare("a", &bytes, &options, &[], "http://example.com/").unwrap();
+        prepared.emit(&mut |quad| quads.push(quad.to_string()));
+        let claimed = prepared.claims().into_iter().flat_map(|(_, triples)| triples);
+        quads.extend(claimed.map(|triple| triple.to_string()));
+    }
+    quads.sort();
+    let digest = format!("{:016x}", xxh3_64(quads.concat().as_bytes()));
+    assert_eq!((source::VERSION, &*digest), ("1", "f435173f29af53d5"));
 }

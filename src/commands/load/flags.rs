@@ -3,8 +3,7 @@
 use clap::builder::NonEmptyStringValueParser;
 use std::path::PathBuf;
 use stepgraph_loaders::part21::Encoding;
-use stepgraph_loaders::population::Level;
-use stepgraph_loaders::source::{self, Options, Setup};
+use stepgraph_loaders::source::{self, Level, Options, Setup};
 
 /// What decides the meaning of a file's bytes.
 #[derive(clap::Args)]

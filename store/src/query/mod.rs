@@ -13,8 +13,12 @@ mod text;
 #[doc(hidden)]
 pub mod walk;
 
-pub use metered::{Metered, outside_memory_limit, with_memory_limit};
-pub use text::to_text;
+pub use metered::Metered;
+#[doc(hidden)]
+pub use {
+    metered::{outside_memory_limit, with_memory_limit},
+    text::to_text,
+};
 
 use oxrdf::{NamedNode, NamedNodeRef};
 use spargebra::algebra::{GraphPattern, QueryDataset};
