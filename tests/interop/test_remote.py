@@ -133,7 +133,7 @@ class Store(Stepgraph):
         yield "products", {}
         yield "exceedances", {}
         yield "locations-near", {"lat": "50", "lon": "8", "km": "9000"}
-        assigned = "?a arm:Observed_environment_assignment.items/sg:product ?x"
+        assigned = "?a arm:Observed_environment_assignment.item/sg:product ?x"
         for pattern, names in [
             (assigned, ["exposure", "exceedances"]),
             ("?a arm:Location_assignment.entity_for_location/sg:product ?x", ["location-history"]),
@@ -243,7 +243,7 @@ def test_pages_and_linked_data_are_served_from_the_remote_store(store):
     store.ok("load", FLEET)
     store.push()
     [[product], *_] = store.sample(
-        "?x", "?a arm:Observed_environment_assignment.items/sg:product ?x"
+        "?x", "?a arm:Observed_environment_assignment.item/sg:product ?x"
     )
     [[environment], *_] = store.sample("?x", "?r sosa:hasFeatureOfInterest/sg:product ?x")
     records = [
