@@ -74,17 +74,24 @@ impl Context {
 
     /// An existing store, to read: directly, or through the server that has it.
     pub fn read(&self) -> anyhow::Result<Arc<dyn Repository>> {
-        self.repository(Access::Read)
+        self.repository(self.options(Access::Read))
+    }
+
+    /// As [`read`](Self::read), for work that looks nothing up in the graphs.
+    pub fn read_files(&self) -> anyhow::Result<Arc<dyn Repository>> {
+        let mut options = self.options(Access::Read);
+        options.compact = false;
+        self.repository(options)
     }
 
     /// An existing store, to change.
     pub fn write(&self) -> anyhow::Result<Arc<dyn Repository>> {
-        self.repository(Access::Write)
+        self.repository(self.options(Access::Write))
     }
 
     /// A store to add to. A new one stays only if something is stored in it.
     pub fn create(&self) -> anyhow::Result<Arc<dyn Repository>> {
-        self.repository(Access::Create)
+        self.repository(self.options(Access::Create))
     }
 
     /// An existing store whatever its base, and the base that was asked for.
@@ -97,7 +104,9 @@ impl Context {
         if self.endpoint.is_some() {
             return Ok(Served::Endpoint(self.sparql()?));
         }
-        let store = self.open(Access::Create)?;
+        let mut options = self.options(Access::Create);
+        options.compact = true;
+        let store = self.open(&options)?;
         // Graphs that are out of date are derived now, and not during the first request.
         drop(store.snapshot()?);
         Ok(Served::Store(Arc::new(store)))
@@ -119,13 +128,13 @@ impl Context {
         deriver::Loaders.version()
     }
 
-    fn repository(&self, access: Access) -> anyhow::Result<Arc<dyn Repository>> {
+    fn repository(&self, options: OpenOptions) -> anyhow::Result<Arc<dyn Repository>> {
         if self.endpoint.is_some() {
             let message =
                 "this command needs a store's folder; --endpoint is for ask, query and serve\n";
             return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).into());
         }
-        match self.open(access) {
+        match self.open(&options) {
             Ok(store) => Ok(Arc::new(store)),
             Err(Error::Served(note)) => {
                 let client = stepgraph_server::Client::connect(&note)?;
@@ -140,13 +149,17 @@ impl Context {
         }
     }
 
-    fn open(&self, access: Access) -> Result<Embedded, Error> {
+    fn options(&self, access: Access) -> OpenOptions {
         let mut options = OpenOptions::new(access);
         options.base.clone_from(&self.base);
         options.wait = self.wait.map(Duration::from_secs);
         options.holder = format!("`stepgraph {}`", running_command());
         options.notify = Arc::new(note);
-        Embedded::open(&self.store, Arc::new(deriver::Loaders), &options)
+        options
+    }
+
+    fn open(&self, options: &OpenOptions) -> Result<Embedded, Error> {
+        Embedded::open(&self.store, Arc::new(deriver::Loaders), options)
     }
 }
 

@@ -50,6 +50,7 @@ pub struct Fleet {
     pub store: PathBuf,
     pub instances: usize,
     pub load: Run,
+    pub first_read: Run,
 }
 
 pub struct Lab {
@@ -105,8 +106,9 @@ impl Lab {
 
     /// Loads files, which must give no warning and have so many instances.
     pub fn load(&self, store: &Path, args: &[impl AsRef<OsStr>], instances: usize) -> Result<Run> {
-        let run = Run::of(self.stepgraph(store, &["load", "--json", "--strict"]).args(args))?;
+        let run = Run::of(self.stepgraph(store, &["load", "--json"]).args(args))?;
         agree("the number of instances loaded", &run.total("instances")?, &instances)?;
+        agree("the number of warnings", &run.total("warnings")?, &0)?;
         Ok(run)
     }
 
@@ -116,6 +118,11 @@ impl Lab {
         let run = job(&store)?;
         fs::remove_dir_all(store)?;
         Ok(run)
+    }
+
+    /// The first question after a load, which waits for the store to be compacted.
+    pub fn first_read(&self, store: &Path) -> Result<Run> {
+        Run::of(&self.stepgraph(store, &["query", "ASK {}"]))
     }
 
     /// All that a store holds as N-Quads, and how many there are.
@@ -153,7 +160,8 @@ impl Lab {
         }
         let store = self.path("store");
         let load = self.load(&store, &files, instances)?;
-        Ok(Fleet { files, store, instances, load })
+        let first_read = self.first_read(&store)?;
+        Ok(Fleet { files, store, instances, load, first_read })
     }
 
     /// A copy of a folder, for work that changes it.

@@ -44,7 +44,7 @@ impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         match self.action {
             Action::List { format, json } => {
-                let sources = context.read()?.sources()?;
+                let sources = context.read_files()?.sources()?;
                 let mut out = io::stdout().lock();
                 if json {
                     let line = |source| writeln!(out, "{}", serde_json::json!(source));
@@ -55,7 +55,7 @@ impl Args {
             }
             Action::Get { name, output } => {
                 // The store is let go before writing, in case the pipe leads to `load`.
-                let bytes = context.read()?.original(&name)?;
+                let bytes = context.read_files()?.original(&name)?;
                 match output {
                     Some(path) => {
                         std::fs::write(&path, bytes).with_context(|| path.display().to_string())

@@ -24,13 +24,13 @@ impl Deriver for Loaders {
         options.strict &= !source.is_stored;
         let attachments = source.attachments.iter().map(|it| (it.name(), it.bytes()));
         let attachments: Vec<_> = attachments.collect();
-        let prepared = source::prepare(&source.name, &source.bytes, &options, &attachments, base)
-            .map_err(|cause| {
+        let prepared =
+            source::derive(&source.name, &source.bytes, &options, &attachments, base, emit);
+        let prepared = prepared.map_err(|cause| {
             let mut refusal = Refusal::new(&cause.message);
             refusal.details = serde_json::json!(cause);
             refusal
         })?;
-        prepared.emit(emit);
         let mut derived = Derived::default();
         derived.instances = prepared.report().instances;
         derived.warnings = prepared.report().warnings;

@@ -226,3 +226,24 @@ fn a_journal_is_rolled_forward_by_either_engine() {
         assert_eq!(files_in(crashed.path().join("sources")).len(), 1);
     }
 }
+
+#[cfg(feature = "rocksdb")]
+#[test]
+fn the_first_reader_that_is_alone_compacts_what_a_large_load_left() {
+    let folder = store_with(Engine::Disk, &[("a", "many 3200000")]);
+    let tables = || {
+        let is_table = |path: &&PathBuf| path.extension().is_some_and(|it| it == "sst");
+        files_in(&folder).iter().filter(is_table).count()
+    };
+    let scattered = tables();
+    let mut as_it_is = options(Access::Read, Engine::Disk);
+    as_it_is.compact = false;
+    let other_reader = try_open(&folder, &as_it_is).unwrap();
+    drop(open(&folder, Access::Read, Engine::Disk));
+    assert_eq!(tables(), scattered);
+
+    drop(other_reader);
+    let store = open(&folder, Access::Read, Engine::Disk);
+    assert!(tables() < scattered / 4, "{} of {scattered}", tables());
+    assert_eq!(ask(&store, "SELECT (COUNT(*) AS ?n) FROM sg:armLayer { ?s ?p ?o }"), ["3200000"]);
+}

@@ -16,6 +16,7 @@ const OWN_READINGS: usize = 1_000;
 pub fn import(lab: &Lab) -> Result<Vec<Line>> {
     let (rows, large) = (lab.scale.readings, lab.path("store"));
     let ours = import_log(lab, &large, "LONG", &table::readings(lab.seed, rows))?;
+    let compaction = summary(&[lab.first_read(&large)?]);
     let count = "SELECT (COUNT(*) AS ?readings) { ?reading a sosa:Observation }";
     let stored = Run::of(&lab.stepgraph(&large, &["query", count, "--format", "csv"]))?.printed;
     agree("the number of readings", &stored.lines().nth(1).unwrap_or_default().parse()?, &rows)?;
@@ -24,7 +25,8 @@ pub fn import(lab: &Lab) -> Result<Vec<Line>> {
     fs::remove_file(nquads)?;
     let line = Line::new(format!("`import readings`, {} rows", amount(rows)), summary(&[ours]));
     let line = line.against("bulk loader", summary(&[floor])).ratio_at_most(1.25);
-    Ok(vec![line, exceedances(lab, &large)?])
+    let compaction = Line::new("Compaction at the first read after that", compaction);
+    Ok(vec![line, compaction, exceedances(lab, &large)?])
 }
 
 fn import_log(lab: &Lab, store: &Path, product: &str, log: &str) -> Result<Run> {

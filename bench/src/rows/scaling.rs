@@ -2,9 +2,9 @@
 
 use super::questions::QUESTIONS;
 use crate::generate::fleet;
-use crate::lab::Lab;
+use crate::lab::{self, Fleet, Lab};
 use crate::measure::{agree, in_turn, summary};
-use crate::report::Line;
+use crate::report::{Figure, Line, Unit};
 use crate::server::Server;
 use anyhow::{Context, Result};
 use std::cell::Cell;
@@ -20,9 +20,18 @@ pub fn tenfold(lab: &Lab) -> Result<Vec<Line>> {
     let load = Line::new("Ten times the data: `load`", summary(slice::from_ref(&large.load)));
     Ok(vec![
         load.against(USUAL, usual_load).ratio_at_most(12.0),
+        Line::new(
+            "Compaction at the first read after that",
+            summary(slice::from_ref(&large.first_read)),
+        ),
+        Line::new("Bytes on disk for each triple, once compacted", bytes_for_each_triple(large)?),
         questions(lab, &usual.store, &large.store)?,
         small_file(lab, &usual.store, &large.store)?,
     ])
+}
+
+fn bytes_for_each_triple(fleet: &Fleet) -> Result<Figure> {
+    Ok(Figure::new(lab::size(&fleet.store)? / fleet.load.total("triples")? as f64, Unit::Bytes))
 }
 
 /// The question that slows down the most.

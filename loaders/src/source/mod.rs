@@ -1,6 +1,7 @@
 //! Turns a source (its bytes, options and attachments) into graphs and a report.
 
 mod hints;
+mod intake;
 mod options;
 mod report;
 mod setup;
@@ -10,16 +11,18 @@ pub use options::Options;
 pub use report::{Group, Refusal, Report};
 pub use setup::{Setup, read_attachments};
 
-use crate::arm::{Layer, Note, Origin, Settings};
+use crate::arm::{Layer, Note, Origin};
+use crate::input;
 use crate::part21::{Diagnostic, Exchange};
-use crate::population::Population;
-use crate::{file_layer, input, mapping, tables, validation};
+use intake::Intake;
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use std::io::{self, Write};
-use stepgraph_ontology::iri;
 
 /// Changes whenever some source would give other quads than before.
 pub const VERSION: &str = "1";
+
+/// From this size on, a second thread pays.
+const LARGE: usize = 1 << 20;
 
 /// A source that has been read and accepted. Nothing can fail from here on.
 ///
@@ -34,10 +37,7 @@ pub const VERSION: &str = "1";
 /// # Ok::<(), stepgraph_loaders::source::Refusal>(())
 /// ```
 pub struct Prepared {
-    name: String,
-    base: String,
-    setup: Setup,
-    options: Options,
+    intake: Intake,
     /// A table has none.
     exchange: Option<Exchange>,
     layer: Layer,
@@ -53,28 +53,27 @@ pub fn prepare(
     attachments: &[(&str, &[u8])],
     base: &str,
 ) -> Result<Prepared, Refusal> {
-    let setup = Setup::compile(attachments)?;
-    let settings = Settings {
-        base: base.to_owned(),
-        source: name.to_owned(),
-        namespace: options.namespace.clone(),
-        containment: options.containment.clone(),
-    };
-    let (exchange, (layer, mut report)) = match &options.table {
-        Some(table) => (None, map_table(tables::read(name, bytes, table)?, &setup, &settings)),
-        None => {
-            let exchange = read(name, bytes, options)?;
-            let mapped = map(&exchange, &setup, options, &settings);
-            (Some(exchange), mapped)
-        }
-    };
-    report.found = layer.counts().into_iter().map(|(what, count)| (what.into(), count)).collect();
-    report.remarks.extend_from_slice(layer.remarks());
-    if options.strict && report.warnings > 0 {
-        return Err(Refusal::strict(name, report));
+    Intake::new(name, options, attachments, base)?.take(bytes, None)
+}
+
+/// As [`prepare`] and then [`Prepared::emit`], but a large file is mapped while its instances are
+/// being stated. A refusal still comes before the first quad.
+pub fn derive(
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    attachments: &[(&str, &[u8])],
+    base: &str,
+    sink: &mut dyn FnMut(Quad),
+) -> Result<Prepared, Refusal> {
+    let intake = Intake::new(name, options, attachments, base)?;
+    // Only the mapping can tell whether a strict load accepts the file.
+    if options.strict || options.table.is_some() || bytes.len() < LARGE {
+        return intake.take(bytes, None).inspect(|prepared| prepared.emit(sink));
     }
-    let (name, base) = (settings.source, settings.base);
-    Ok(Prepared { name, base, setup, options: options.clone(), exchange, layer, report })
+    let prepared = intake.take(bytes, Some(sink))?;
+    prepared.emit_arm_layer(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
+    Ok(prepared)
 }
 
 /// The exchange structure in a Part 21 source, which may be compressed.
@@ -97,41 +96,6 @@ pub fn write_instances(
     read(name, bytes, options).map_err(io::Error::other)?.write(out)
 }
 
-fn map(
-    exchange: &Exchange,
-    setup: &Setup,
-    options: &Options,
-    settings: &Settings,
-) -> (Layer, Report) {
-    let population = Population::new(exchange, setup.schemas(options.level));
-    let layer = Layer::new(mapping::read(&population, setup.modules()), setup.modules(), settings);
-    let breaches = validation::structure(&population);
-    let warnings = (exchange.warnings().iter().cloned())
-        .chain(breaches.listed.into_iter().map(|finding| finding.diagnostic))
-        .chain(layer.faults().iter().map(|note| place(note, exchange.name(), Some(exchange))));
-    let mut report =
-        Report::of_warnings(warnings, exchange.unlisted_warnings() + breaches.unlisted);
-    report.warnings += exchange.skipped().len() as u64;
-    report.skipped = exchange.skipped().to_vec();
-    report.instances = exchange.len() as u64;
-    report.schemas = exchange.schemas().into_iter().map(str::to_owned).collect();
-    report.remarks = hints::for_population(&population);
-    if options.no_geometry {
-        let left_out = population.combinations().iter().filter(|it| file_layer::is_geometry(it));
-        report.geometry_left_out = Some(left_out.map(|it| it.count as u64).sum());
-    }
-    (layer, report)
-}
-
-fn map_table(table: tables::Table, setup: &Setup, settings: &Settings) -> (Layer, Report) {
-    let tables::Report { rows, notes, warnings, warning_count, .. } = table.report;
-    let layer = Layer::new(table.model, setup.modules(), settings);
-    let unlisted = warning_count as usize - warnings.len();
-    let faults = layer.faults().iter().map(|note| place(note, &settings.source, None));
-    let report = Report::of_warnings(warnings.into_iter().chain(faults), unlisted);
-    (layer, Report { instances: rows, remarks: notes, ..report })
-}
-
 pub(crate) fn place(note: &Note, name: &str, exchange: Option<&Exchange>) -> Diagnostic {
     let warning = Diagnostic::warning(name, &note.message);
     match note.origin {
@@ -152,7 +116,7 @@ impl Prepared {
 
     /// The modules and the schema that it was read by.
     pub fn setup(&self) -> &Setup {
-        &self.setup
+        &self.intake.setup
     }
 
     /// The ids and IRIs of the products that can join those of other sources.
@@ -167,16 +131,9 @@ impl Prepared {
 
     /// The source's own graph, then its share of the default graph without the claims.
     pub fn emit(&self, sink: &mut dyn FnMut(Quad)) {
-        let graph = NamedNode::new_unchecked(iri::source(&self.base, &self.name));
-        let mut state = |subject: NamedNode, property, value| {
-            sink(Quad::new(subject, property, value, graph.clone()));
-        };
-        file_layer::describe_source(&self.base, &self.name, &mut state);
-        if let Some(exchange) = &self.exchange {
-            // Binding again costs far less than the quads do, and keeps this type free of borrows.
-            let population = Population::new(exchange, self.setup.schemas(self.options.level));
-            file_layer::emit(&population, &self.base, !self.options.no_geometry, &mut state);
-        }
+        // Binding again costs far less than the quads do, and keeps this type free of borrows.
+        let population = self.exchange.as_ref().map(|exchange| self.intake.bind(exchange));
+        self.intake.emit_file_layer(population.as_ref(), sink);
         self.layer.emit(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     }
 
@@ -187,7 +144,7 @@ impl Prepared {
 
     /// As [`write_instances`], without reading the source again.
     pub fn write_instances(&self, out: impl Write) -> io::Result<()> {
-        self.exchange.as_ref().ok_or_else(|| not_part21(&self.name))?.write(out)
+        self.exchange.as_ref().ok_or_else(|| not_part21(&self.intake.settings.source))?.write(out)
     }
 }
 

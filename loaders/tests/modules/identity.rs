@@ -108,3 +108,17 @@ fn other_quads_come_with_another_version() {
     let digest = format!("{:016x}", xxh3_64(quads.concat().as_bytes()));
     assert_eq!((source::VERSION, &*digest), ("1", "f435173f29af53d5"));
 }
+
+#[test]
+fn a_large_file_gives_the_same_quads_when_it_is_mapped_on_a_second_thread() {
+    let padding = format!("/*{}*/", " ".repeat(1 << 20));
+    let file = padding + include_str!("fixtures/products.mim.stp");
+    let (options, base) = (Options::default(), "http://example.com/");
+    let (mut in_turn, mut side_by_side) = (Vec::new(), Vec::new());
+    let prepared = source::prepare("a", file.as_bytes(), &options, &[], base).unwrap();
+    prepared.emit(&mut |quad| in_turn.push(quad));
+    let sink = &mut |quad| side_by_side.push(quad);
+    let derived = source::derive("a", file.as_bytes(), &options, &[], base, sink).unwrap();
+    assert_eq!(side_by_side, in_turn);
+    assert_eq!(derived.report(), prepared.report());
+}

@@ -8,6 +8,7 @@ mod backup;
 mod catalogue;
 mod check;
 mod claims;
+mod compaction;
 mod database;
 mod derivation;
 mod evaluate;

@@ -48,6 +48,9 @@ pub struct OpenOptions {
     pub base: Option<String>,
     /// How long to wait for other processes; `None` is without end.
     pub wait: Option<Duration>,
+    /// Compacts the graphs first, if large loads have made look-ups slow. A reader does so only
+    /// when nobody else has the store.
+    pub compact: bool,
     /// What those who wait for this process are told that it is.
     pub holder: String,
     /// Told of whatever holds things up: waiting, rolling forward, deriving again.
@@ -58,8 +61,9 @@ impl OpenOptions {
     /// The defaults for a kind of access.
     pub fn new(access: Access) -> Self {
         let engine = if cfg!(feature = "rocksdb") { Engine::Disk } else { Engine::Memory };
-        let holder = "another program".into();
-        Self { access, engine, base: None, wait: None, holder, notify: Arc::new(|_| ()) }
+        let (holder, notify) = ("another program".into(), Arc::new(|_: &str| ()));
+        let compact = access == Access::Read;
+        Self { access, engine, base: None, wait: None, compact, holder, notify }
     }
 }
 
@@ -116,7 +120,7 @@ impl Embedded {
         let is_behind = options.engine == Engine::Disk && origin.find(folder).is_none();
         // A writer that ends in good order takes its name out of the lock file.
         let writer_died = fs::metadata(folder.join(LOCK)).is_ok_and(|lock| lock.len() > 0);
-        if !is_behind && !writer_died {
+        if !is_behind && !writer_died && !store.needs_compaction() {
             return Ok(store);
         }
         drop(store);
@@ -159,6 +163,9 @@ impl Embedded {
         };
         let store = Self::new(folder, deriver, options, lock, head);
         store.recover()?;
+        if store.needs_compaction() {
+            store.compact()?;
+        }
         Ok(store)
     }
 

@@ -1,0 +1,129 @@
+//! Takes one source from its bytes to its two layers.
+
+use super::{Options, Prepared, Refusal, Report, Setup, hints, place, read};
+use crate::arm::{Layer, Settings};
+use crate::part21::Exchange;
+use crate::population::Population;
+use crate::{file_layer, mapping, tables, validation};
+use oxrdf::{NamedNode, Quad};
+use std::{panic, thread};
+use stepgraph_ontology::iri;
+
+/// Rules that ask about their own entity recurse, to a fixed depth.
+const MAPPING_STACK: usize = 16 << 20;
+
+/// All that decides a source's quads, but for its bytes.
+pub(super) struct Intake {
+    pub setup: Setup,
+    pub settings: Settings,
+    options: Options,
+}
+
+impl Intake {
+    pub fn new(
+        name: &str,
+        options: &Options,
+        attachments: &[(&str, &[u8])],
+        base: &str,
+    ) -> Result<Self, Refusal> {
+        let settings = Settings {
+            base: base.to_owned(),
+            source: name.to_owned(),
+            namespace: options.namespace.clone(),
+            containment: options.containment.clone(),
+        };
+        Ok(Self { setup: Setup::compile(attachments)?, settings, options: options.clone() })
+    }
+
+    /// Reads and maps the source. `meanwhile` gets the file layer of a Part 21 file.
+    pub fn take(
+        self,
+        bytes: &[u8],
+        meanwhile: Option<&mut dyn FnMut(Quad)>,
+    ) -> Result<Prepared, Refusal> {
+        let name = &self.settings.source;
+        let (exchange, (layer, mut report)) = match &self.options.table {
+            Some(table) => (None, self.map_table(tables::read(name, bytes, table)?)),
+            None => {
+                let exchange = read(name, bytes, &self.options)?;
+                let population = self.bind(&exchange);
+                let mapped = match meanwhile {
+                    Some(sink) => self.map_beside_file_layer(&population, sink),
+                    None => self.map(&population),
+                };
+                (Some(exchange), mapped)
+            }
+        };
+        report.found =
+            layer.counts().into_iter().map(|(what, count)| (what.into(), count)).collect();
+        report.remarks.extend_from_slice(layer.remarks());
+        if self.options.strict && report.warnings > 0 {
+            return Err(Refusal::strict(name, report));
+        }
+        Ok(Prepared { intake: self, exchange, layer, report })
+    }
+
+    pub fn bind<'a>(&'a self, exchange: &'a Exchange) -> Population<'a> {
+        Population::new(exchange, self.setup.schemas(self.options.level))
+    }
+
+    /// The source's own graph. A table has no population.
+    pub fn emit_file_layer(&self, population: Option<&Population<'_>>, sink: &mut dyn FnMut(Quad)) {
+        let Settings { base, source, .. } = &self.settings;
+        let graph = NamedNode::new_unchecked(iri::source(base, source));
+        let mut state = |subject: NamedNode, property, value| {
+            sink(Quad::new(subject, property, value, graph.clone()));
+        };
+        file_layer::describe_source(base, source, &mut state);
+        if let Some(population) = population {
+            file_layer::emit(population, base, !self.options.no_geometry, &mut state);
+        }
+    }
+
+    fn map_beside_file_layer(
+        &self,
+        population: &Population<'_>,
+        sink: &mut dyn FnMut(Quad),
+    ) -> (Layer, Report) {
+        thread::scope(|scope| {
+            let mapper = thread::Builder::new().stack_size(MAPPING_STACK);
+            let mapping = mapper.spawn_scoped(scope, || self.map(population));
+            self.emit_file_layer(Some(population), sink);
+            match mapping {
+                Ok(mapping) => mapping.join().unwrap_or_else(|cause| panic::resume_unwind(cause)),
+                Err(_no_thread) => self.map(population),
+            }
+        })
+    }
+
+    fn map(&self, population: &Population<'_>) -> (Layer, Report) {
+        let (exchange, modules) = (population.exchange(), self.setup.modules());
+        let layer = Layer::new(mapping::read(population, modules), modules, &self.settings);
+        let breaches = validation::structure(population);
+        let warnings = (exchange.warnings().iter().cloned())
+            .chain(breaches.listed.into_iter().map(|finding| finding.diagnostic))
+            .chain(layer.faults().iter().map(|note| place(note, exchange.name(), Some(exchange))));
+        let mut report =
+            Report::of_warnings(warnings, exchange.unlisted_warnings() + breaches.unlisted);
+        report.warnings += exchange.skipped().len() as u64;
+        report.skipped = exchange.skipped().to_vec();
+        report.instances = exchange.len() as u64;
+        report.schemas = exchange.schemas().into_iter().map(str::to_owned).collect();
+        report.remarks = hints::for_population(population);
+        if self.options.no_geometry {
+            let combinations = population.combinations().iter();
+            let left_out = combinations.filter(|it| file_layer::is_geometry(it));
+            report.geometry_left_out = Some(left_out.map(|it| it.count as u64).sum());
+        }
+        (layer, report)
+    }
+
+    fn map_table(&self, table: tables::Table) -> (Layer, Report) {
+        let tables::Report { rows, notes, warnings, warning_count, .. } = table.report;
+        let layer = Layer::new(table.model, self.setup.modules(), &self.settings);
+        let unlisted = warning_count as usize - warnings.len();
+        let faults = layer.faults().iter().map(|note| place(note, &self.settings.source, None));
+        let report = Report::of_warnings(warnings.into_iter().chain(faults), unlisted);
+        (layer, Report { instances: rows, remarks: notes, ..report })
+    }
+}
