@@ -9,8 +9,8 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
-use stepgraph_store::{Announcement, Repository, ServerNote, Sparql};
-use tokio::runtime::Runtime;
+use stepgraph_store::{Announcement, Repository, ServerNote, Sparql, query};
+use tokio::runtime::{Builder, Runtime};
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
@@ -67,7 +67,10 @@ impl Server {
         })?;
         listener.set_nonblocking(true)?;
         let url = format!("http://{}/", reachable(listener.local_addr()?));
-        let runtime = Runtime::new()?;
+        let stack = settings.limits.query.stack_size();
+        let runtime = (Builder::new_multi_thread().enable_all().thread_stack_size(stack))
+            .on_thread_start(move || query::declare_stack(stack))
+            .build()?;
         // From here on a signal is a request to stop, even one that comes before `run`.
         let signals = runtime.block_on(async { Signals::listen() })?;
         let app = App::new(sparql, repository, settings, random_token()?);
@@ -83,7 +86,7 @@ impl Server {
     pub fn run(self) -> io::Result<()> {
         let Self { app, listener, announcement, mut signals, runtime, .. } = self;
         let app = Arc::new(app);
-        runtime.block_on(async {
+        let outcome = runtime.block_on(async {
             let listener = tokio::net::TcpListener::from_std(listener)?.tap_io(|connection| {
                 let _ = connection.set_nodelay(true);
             });
@@ -107,7 +110,10 @@ impl Server {
                 () = wind_down => Ok(()),
                 () = signals.next() => Err(io::Error::other("stopped before all work had ended")),
             }
-        })
+        });
+        // After a second signal there may be work left, and dropping the runtime would wait for it.
+        runtime.shutdown_timeout(Duration::from_millis(200));
+        outcome
     }
 }
 

@@ -230,7 +230,7 @@ fn a_journal_is_rolled_forward_by_either_engine() {
 #[cfg(feature = "rocksdb")]
 #[test]
 fn the_first_reader_that_is_alone_compacts_what_a_large_load_left() {
-    let folder = store_with(Engine::Disk, &[("a", "many 3200000")]);
+    let folder = store_with(Engine::Disk, &[("a", "many 1400000")]);
     let tables = || {
         let is_table = |path: &&PathBuf| path.extension().is_some_and(|it| it == "sst");
         files_in(&folder).iter().filter(is_table).count()
@@ -245,5 +245,5 @@ fn the_first_reader_that_is_alone_compacts_what_a_large_load_left() {
     drop(other_reader);
     let store = open(&folder, Access::Read, Engine::Disk);
     assert!(tables() < scattered / 4, "{} of {scattered}", tables());
-    assert_eq!(ask(&store, "SELECT (COUNT(*) AS ?n) FROM sg:armLayer { ?s ?p ?o }"), ["3200000"]);
+    assert_eq!(ask(&store, "SELECT (COUNT(*) AS ?n) FROM sg:armLayer { ?s ?p ?o }"), ["1400000"]);
 }

@@ -1,4 +1,4 @@
-//! Runs a handler on a thread of its own, within the limits of its lane.
+//! Runs a handler on a thread that may block, within the limits of its lane.
 
 use super::sink::{self, Sink};
 use super::{Answered, Call, Failure, Incoming};
@@ -154,11 +154,14 @@ pub(super) async fn run(
             sink.fail(failure);
         }
     });
+    let sparql = Arc::clone(&app.sparql);
     if let Some(hold) = hold {
         app.holds.visit(&hold, job)?;
+    } else if limited {
+        // The pool's threads are kept: starting one takes as long as a small question does.
+        tokio::task::spawn_blocking(move || job(&*sparql));
     } else {
-        let stack = if limited { limits.query } else { local::query_limits() }.stack_size();
-        let sparql = Arc::clone(&app.sparql);
+        let stack = local::query_limits().stack_size();
         thread::Builder::new().stack_size(stack).spawn(move || job(&*sparql))?;
     }
     sink::receive(receiver, watch).await

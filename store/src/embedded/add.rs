@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 /// A group takes no further source beyond these, which bounds its memory and what a crash undoes.
-const GROUP_TRIPLES: u64 = 4_000_000;
+const GROUP_TRIPLES: u64 = 16_000_000;
 const GROUP_SOURCES: usize = 5000;
 const LONGEST_NAME: usize = 1024;
 /// From this size on, a source is compressed while it is derived.

@@ -6,31 +6,36 @@
 use super::generation::DATABASE;
 use super::{Embedded, Engine, files};
 use crate::Error;
-use std::path::Path;
 
-/// About as many as a million triples leave, with which look-ups take twice as long.
-const FILES_TOLERATED: u64 = 100;
+/// About as many as half a million triples leave.
+const FILES_TOLERATED: u64 = 64;
 /// A merged file is larger than this, and a batch's is much smaller.
 const BYTES_FOR_ONE_MORE: u64 = 16 << 20;
+/// Less than this is compacted too quickly to need a word.
+const QUIET_BYTES: u64 = 16 << 20;
 
 impl Embedded {
     /// Whether the graphs should be compacted before they are read.
     pub(super) fn needs_compaction(&self) -> bool {
-        let graphs = || self.origin(&self.head()).find(&self.folder);
-        self.options.compact
-            && self.options.engine == Engine::Disk
-            && graphs().is_some_and(|folder| is_scattered(&folder.join(DATABASE)))
+        self.options.compact && self.options.engine == Engine::Disk && {
+            let (files, bytes) = self.tables();
+            files > FILES_TOLERATED + bytes / BYTES_FOR_ONE_MORE
+        }
     }
 
     pub(super) fn compact(&self) -> Result<(), Error> {
-        (self.options.notify)("compacting the store after its loads, so that answers come quickly");
+        if self.tables().1 > QUIET_BYTES {
+            (self.options.notify)("compacting what was loaded, so that answers come quickly");
+        }
         self.graphs()?.database.compact()
     }
-}
 
-fn is_scattered(database: &Path) -> bool {
-    let tables = files::names_in(database).into_iter().filter(|name| name.ends_with(".sst"));
-    let sizes: Vec<u64> =
-        tables.filter_map(|name| Some(database.join(name).metadata().ok()?.len())).collect();
-    sizes.len() as u64 > FILES_TOLERATED + sizes.iter().sum::<u64>() / BYTES_FOR_ONE_MORE
+    /// How many files the database keeps its triples in, and their size.
+    fn tables(&self) -> (u64, u64) {
+        let Some(graphs) = self.origin(&self.head()).find(&self.folder) else { return (0, 0) };
+        let database = graphs.join(DATABASE);
+        let tables = files::names_in(&database).into_iter().filter(|name| name.ends_with(".sst"));
+        let sizes = tables.filter_map(|name| Some(database.join(name).metadata().ok()?.len()));
+        sizes.fold((0, 0), |(files, bytes), size| (files + 1, bytes + size))
+    }
 }

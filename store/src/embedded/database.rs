@@ -6,8 +6,9 @@ use oxrdf::Quad;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Quads that are sorted and written together. Two are in work while two more fill.
-const BATCH: usize = 100_000;
+/// Quads that are sorted and written together. Two are in work while two more fill, which
+/// takes some 250 MB. Larger batches are no faster.
+const BATCH: usize = 64_000;
 const WRITER_THREADS: usize = 2;
 
 pub(super) struct Database {

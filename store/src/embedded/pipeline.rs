@@ -10,7 +10,7 @@ use std::{mem, thread};
 
 /// No further source is begun while those in work are this large, so memory follows the largest
 /// file and not the batch.
-const BYTES_IN_WORK: usize = 16 << 20;
+const BYTES_IN_WORK: usize = 4 << 20;
 const CHUNK: usize = 2048;
 const CHUNKS_IN_QUEUE: usize = 8;
 const MOST_WORKERS: usize = 8;

@@ -9,29 +9,28 @@
 
 mod measure;
 pub(crate) mod metered;
+mod stack;
 mod text;
 #[doc(hidden)]
 pub mod walk;
 
 pub use metered::Metered;
+pub use stack::{STACK_SIZE, on_large_stack, on_stack};
 #[doc(hidden)]
 pub use {
     metered::{outside_memory_limit, with_memory_limit},
+    stack::declare_stack,
     text::to_text,
 };
 
 use oxrdf::{NamedNode, NamedNodeRef};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{Query, SparqlParser};
-use std::{panic, thread};
 use stepgraph_ontology::vocab::PREFIXES;
 
 /// The name by which `FROM` and `default-graph-uri` choose the ARM layer alone.
 pub const ARM_LAYER: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("https://w3id.org/stepgraph/core#armLayer");
-
-/// A stack on which any query within the default [`Limits`] can be evaluated.
-pub const STACK_SIZE: usize = 64 << 20;
 
 /// Planning a join cannot be cancelled, and its time grows with the fourth power of its width.
 const OPERATORS_PER_JOINED_PATTERN: usize = 20;
@@ -172,23 +171,4 @@ pub fn set_dataset(query: &mut Query, default: Vec<NamedNode>, named: Vec<NamedN
 /// Confines a query to the ARM layer, which saves a look into the file layer for every pattern.
 pub fn confine_to_arm_layer(query: &mut Query) {
     set_dataset(query, vec![ARM_LAYER.into_owned()], Vec::new());
-}
-
-/// Runs `work` on a stack of [`STACK_SIZE`].
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    on_stack(STACK_SIZE, work)
-}
-
-/// Runs `work` on a stack of the given size, such as [`Limits::stack_size`].
-///
-/// # Panics
-/// If the system has no thread to give.
-pub fn on_stack<T: Send>(size: usize, work: impl FnOnce() -> T + Send) -> T {
-    metered::carry(work, |work| {
-        thread::scope(|scope| {
-            let worker = thread::Builder::new().stack_size(size).spawn_scoped(scope, work);
-            let worker = worker.expect("the system should have a thread to give");
-            worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
-        })
-    })
 }
