@@ -244,6 +244,21 @@ fn the_first_reader_that_is_alone_compacts_what_a_large_load_left() {
 
     drop(other_reader);
     let store = open(&folder, Access::Read, Engine::Disk);
-    assert!(tables() < scattered / 4, "{} of {scattered}", tables());
+    assert!(tables() < scattered * 2 / 3, "{} of {scattered}", tables());
     assert_eq!(ask(&store, "SELECT (COUNT(*) AS ?n) FROM sg:armLayer { ?s ?p ?o }"), ["1400000"]);
+}
+
+/// Each source's graph has files of its own, which no compaction merges.
+#[cfg(feature = "rocksdb")]
+#[test]
+fn a_store_that_is_as_compact_as_it_gets_is_not_compacted_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = open(&folder, Access::Create, Engine::Disk);
+    (0..40).for_each(|number| drop(put(&store, &format!("{number}"), "line s p o")));
+    drop(store);
+    drop(open(&folder, Access::Read, Engine::Disk));
+    // Opening the database to write would add files.
+    let files = files_in(&folder);
+    drop(open(&folder, Access::Read, Engine::Disk));
+    assert_eq!(files_in(&folder), files);
 }

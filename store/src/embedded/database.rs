@@ -46,8 +46,9 @@ impl Database {
 impl Database {
     pub fn open(folder: &Path, writable: bool) -> Result<Self, Error> {
         let store = if writable {
-            let leftovers = super::files::names_in(folder).into_iter();
-            for name in leftovers.filter(|name| name.starts_with("bulk-")) {
+            // RocksDB would keep the logs of its last thousand openings, 120 kB each.
+            let is_left_over = |it: &String| it.starts_with("bulk-") || it.starts_with("LOG.old.");
+            for name in super::files::names_in(folder).into_iter().filter(is_left_over) {
                 let _ = std::fs::remove_file(folder.join(name));
             }
             Store::open(folder)

@@ -172,7 +172,7 @@ impl Generation {
         Succession::between(&self.ledger, &[], &accounts)?.crown(&mut loader)?;
         loader.commit()?;
         if !accounts.is_empty() {
-            self.database.compact()?;
+            self.compact()?;
         }
         Ok(entered)
     }
