@@ -1,16 +1,12 @@
 //! An entity's class: its supertypes, disjoint subtypes and restrictions.
 
 use super::graph::{Graph, term, text};
-use super::properties::{attribute_iri, property_iri};
+use super::names::{attribute_iri, class_iri, property_iri};
 use super::types::{Range, is_number_list};
 use crate::schema::{Entity, EntityId, OneOf, Schema, Shape, Type};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
 use rustc_hash::FxHashMap;
-
-pub(super) fn class_iri(schema: &Schema, entity: EntityId) -> NamedNode {
-    NamedNode::new_unchecked(schema.class_iri(entity))
-}
 
 pub(super) fn describe(graph: &mut Graph, schema: &Schema, entity: &Entity) {
     let class = class_iri(schema, entity.id);

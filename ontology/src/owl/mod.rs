@@ -9,6 +9,7 @@
 mod classes;
 mod core_terms;
 mod graph;
+mod names;
 mod properties;
 mod types;
 

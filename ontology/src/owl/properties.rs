@@ -1,18 +1,10 @@
 //! The properties for an entity's own, renamed and inverse attributes.
 
-use super::classes::class_iri;
 use super::graph::{Graph, text};
+use super::names::{attribute_iri, class_iri, property_iri};
 use super::types::Range;
-use crate::schema::{AttributeId, Entity, EntityId, Schema, Type};
+use crate::schema::{Entity, Schema, Type};
 use oxrdf::NamedNode;
-
-pub(super) fn property_iri(schema: &Schema, entity: EntityId, name: &str) -> NamedNode {
-    NamedNode::new_unchecked(schema.property_iri(entity, name))
-}
-
-pub(super) fn attribute_iri(schema: &Schema, id: AttributeId) -> NamedNode {
-    property_iri(schema, id.entity, &schema.attribute(id).name)
-}
 
 pub(super) fn describe(graph: &mut Graph, schema: &Schema, entity: &Entity) {
     for attribute in &entity.attributes {

@@ -1,8 +1,8 @@
 //! Defined types as classes and datatypes, and the range that a type gives a property.
 
-use super::classes::class_iri;
 use super::graph::{Graph, term, text};
-use crate::schema::{DefinedType, Schema, Select, Shape, Type, TypeId, TypeKind};
+use super::names::{class_iri, type_iri};
+use crate::schema::{DefinedType, Schema, Select, Shape, Type, TypeKind};
 use oxrdf::NamedNode;
 
 /// What a property's triples lead to. An aggregate has a triple for each member.
@@ -52,11 +52,6 @@ impl Range {
             Self::Mixed => "rdf:Property",
         }
     }
-}
-
-fn type_iri(schema: &Schema, id: TypeId) -> NamedNode {
-    let name = schema.family().spell(&schema.defined_type(id).name);
-    NamedNode::new_unchecked([schema.namespace(), &name].concat())
 }
 
 /// The type of an aggregate's innermost members, or the type itself.
