@@ -37,6 +37,9 @@ pub struct Derived {
     pub products: Vec<(String, NamedNode)>,
     /// The source's claims, whose triples are not emitted.
     pub claims: Vec<Claim>,
+    /// The source's readings, whose triples are not emitted either.
+    #[doc(hidden)]
+    pub readings: Option<stepgraph_series::Readings>,
 }
 
 /// Why a source was not stored. The store is as it was.

@@ -80,6 +80,12 @@ pub enum Error {
     Remote(String),
 }
 
+impl From<stepgraph_series::Error> for Error {
+    fn from(error: stepgraph_series::Error) -> Self {
+        Self::Damaged(error.to_string())
+    }
+}
+
 impl Error {
     /// Whether a write failed that would succeed with space or permission.
     pub(crate) fn is_for_want_of_room(&self) -> bool {

@@ -7,6 +7,7 @@ mod deriver;
 mod embedded;
 mod error;
 pub mod query;
+mod recordings;
 mod remote;
 mod repository;
 mod server_note;

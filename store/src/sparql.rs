@@ -1,9 +1,10 @@
 //! The one interface for answering SPARQL.
 
-use crate::{CancellationToken, Error, query};
+use crate::{CancellationToken, Error, query, recordings};
 use oxrdf::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 use spareval::{QueryResults, QuerySolution};
 use spargebra::Query;
+use stepgraph_series::{Period, Recording};
 
 /// Something that answers SPARQL queries about one store's data.
 pub trait Sparql: Send + Sync {
@@ -34,6 +35,21 @@ pub trait Sparql: Send + Sync {
     /// Streams the quads of some graphs.
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
         quads_by_query(self, graphs)
+    }
+
+    /// The readings of some logs: a recording for each channel that has any, in no order.
+    ///
+    /// Readings whose time is outside `period` may be missing, from the summaries too: a back end
+    /// that must fetch them leaves them out. Recordings stay as they are through later changes.
+    #[doc(hidden)]
+    fn scan(
+        &self,
+        logs: &[NamedNode],
+        period: Period,
+        cancel: &CancellationToken,
+    ) -> Result<Vec<Recording>, Error> {
+        let ask = |query: &Query, cancel: &CancellationToken| self.query(query, cancel);
+        recordings::by_query(&ask, &self.base(), logs, period, cancel)
     }
 }
 
