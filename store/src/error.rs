@@ -88,7 +88,7 @@ impl From<stepgraph_series::Error> for Error {
 
 impl Error {
     /// Whether a write failed that would succeed with space or permission.
-    pub(crate) fn is_for_want_of_room(&self) -> bool {
+    pub(crate) fn is_full_or_read_only(&self) -> bool {
         matches!(self, Self::Io { cause, .. } if advice(cause).is_some())
     }
 }

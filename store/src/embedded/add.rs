@@ -132,14 +132,14 @@ impl<'a> Group<'a> {
                 };
             let (frame, sha256) =
                 packing.and_then(|packing| packing.join().ok()).unwrap_or_else(pack)?;
-            let mut entry = self.shelve(source, &frame, sha256)?;
+            let mut entry = self.write_to_pack(source, &frame, sha256)?;
             entered.describe(&mut entry.info);
             Ok(Verdict::Stored(Box::new((entry, entered))))
         })
     }
 
     /// Writes a source and its attachments to a pack.
-    fn shelve(&self, source: &Source, frame: &[u8], sha256: String) -> Result<Entry, Error> {
+    fn write_to_pack(&self, source: &Source, frame: &[u8], sha256: String) -> Result<Entry, Error> {
         let (writer, attached) = &mut *self.packs.lock().unwrap_or_else(PoisonError::into_inner);
         let mut attachments = Vec::new();
         for file in &source.attachments {
@@ -188,19 +188,19 @@ impl<'a> Group<'a> {
         let (replaced, mut entries): (Vec<_>, Vec<_>) =
             self.old.entries.iter().cloned().partition(is_replaced);
         let mut known = self.known_products(graphs, &verdicts, &names)?;
-        let (mut outcomes, mut accounts) = (Vec::new(), Vec::new());
+        let (mut outcomes, mut records) = (Vec::new(), Vec::new());
         for verdict in verdicts {
             outcomes.push(match verdict {
                 Verdict::NotStored(outcome) => *outcome,
                 Verdict::Stored(stored) => {
-                    let (mut entry, Entered { mut account, derived, .. }) = *stored;
-                    entry.id = self.old.next_id() + accounts.len() as u64;
-                    account.id = entry.id;
+                    let (mut entry, Entered { mut record, derived, .. }) = *stored;
+                    entry.id = self.old.next_id() + records.len() as u64;
+                    record.id = entry.id;
                     let replaces = self.stored.contains_key(&*entry.info.name);
                     let status = if replaces { Status::Replaced } else { Status::Added };
                     let bare = outcome(&entry.info.name, status, Some(entry.info.clone()));
                     entries.push(Arc::new(entry));
-                    accounts.push(account);
+                    records.push(record);
                     Outcome {
                         joined: joined(derived.products, &mut known),
                         report: derived.report,
@@ -209,12 +209,12 @@ impl<'a> Group<'a> {
                 }
             });
         }
-        if !accounts.is_empty() {
+        if !records.is_empty() {
             let (mut writer, _) = self.packs.into_inner().unwrap_or_else(PoisonError::into_inner);
-            self.store.packs.evacuate(&replaced, &mut entries, &mut writer)?;
+            self.store.packs.move_out(&replaced, &mut entries, &mut writer)?;
             writer.finish()?;
             self.ledger.finish()?;
-            self.store.commit(graphs, self.old.followed_by(entries), accounts, loader)?;
+            self.store.commit(graphs, self.old.followed_by(entries), records, loader)?;
         }
         Ok(outcomes)
     }
@@ -229,9 +229,9 @@ impl<'a> Group<'a> {
         let products = stored(verdicts).flat_map(|(_, entered)| &entered.derived.products);
         let wanted = ledger::sorted(products.map(|(_, iri)| fingerprint::of_product(iri.as_str())));
         let mut known = FxHashSet::default();
-        for (entry, account) in self.old.entries.iter().zip(graphs.accounts(self.old)?) {
+        for (entry, record) in self.old.entries.iter().zip(graphs.records(self.old)?) {
             if !replaced.contains(&entry.info.name) {
-                graphs.ledger.search(&account.products, &wanted, &mut |at| {
+                graphs.ledger.search(&record.products, &wanted, &mut |at| {
                     known.insert(wanted[at]);
                 })?;
             }

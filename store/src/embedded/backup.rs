@@ -1,5 +1,6 @@
 //! An independent copy of a store.
 
+use super::compaction::COMPACTED;
 use super::generation::{DATABASE, GRAPHS, Generation, LEDGER, STATE};
 use super::lock::LOCK;
 use super::packs::{self, Packs, SOURCES};
@@ -59,6 +60,8 @@ impl Embedded {
             copy_folder(&linked, &target.join(DATABASE))?;
             fs::remove_dir_all(&linked).at(&linked)?;
         }
+        // Without this note, the copy's first reader would compact for nothing.
+        let _ = fs::copy(folder.join(COMPACTED), target.join(COMPACTED));
         files::copy_durably(&folder.join(STATE), &target.join(STATE))?;
         files::sync_folder(target)
     }

@@ -5,7 +5,7 @@ use super::catalogue::{Catalogue, Entry};
 use super::derivation::Derivation;
 use super::fingerprint::{self, Fingerprint};
 use super::generation::Generation;
-use super::ledger::{self, Account};
+use super::ledger::{self, Record};
 use crate::{Error, Finding};
 use oxrdf::{GraphNameRef, NamedNode, NamedOrBlankNode};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -51,7 +51,7 @@ fn compare(
 ) -> Result<Vec<String>, Error> {
     let (mut problems, mut arm_layer, mut names) = (Vec::new(), Vec::new(), FxHashSet::default());
     let mut ruling = FxHashMap::<String, Vec<Fingerprint>>::default();
-    for (entry, account) in catalogue.entries.iter().zip(graphs.accounts(catalogue)?) {
+    for (entry, record) in catalogue.entries.iter().zip(graphs.records(catalogue)?) {
         let name = &entry.info.name;
         let mut layers = [Vec::new(), Vec::new()];
         let derived = derivation.repeat(entry, &mut |quad| {
@@ -66,7 +66,7 @@ fn compare(
                 .or_default()
                 .extend(triples.iter().map(|triple| fingerprint::of_triple(triple.as_ref())));
         }
-        if !ledger_agrees(graphs, &account, &stated, &claims)? {
+        if !ledger_agrees(graphs, &record, &stated, &claims)? {
             problems.push(format!("the ledger does not match what '{name}' states"));
         }
         let graph = NamedNode::new_unchecked(iri::source(derivation.base, name));
@@ -91,7 +91,7 @@ fn compare(
 
 fn ledger_agrees(
     graphs: &Generation,
-    account: &Account,
+    record: &Record,
     stated: &[Fingerprint],
     claims: &FxHashMap<String, Vec<Fingerprint>>,
 ) -> Result<bool, Error> {
@@ -100,10 +100,10 @@ fn ledger_agrees(
         runs.map(|runs| ledger::sorted(runs.concat()))
     };
     let keys = ledger::sorted(claims.keys().map(|key| fingerprint::of_claim_key(key)));
-    Ok(entered(&account.stated)? == stated
-        && entered(&account.claimed)? == ledger::sorted(claims.values().flatten().copied())
-        && entered(&account.claim_keys)? == keys
-        && ledger::sorted(graphs.ledger.claims(account)?.into_keys()) == keys)
+    Ok(entered(&record.stated)? == stated
+        && entered(&record.claimed)? == ledger::sorted(claims.values().flatten().copied())
+        && entered(&record.claim_keys)? == keys
+        && ledger::sorted(graphs.ledger.claims(record)?.into_keys()) == keys)
 }
 
 fn difference(

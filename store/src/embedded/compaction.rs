@@ -1,7 +1,8 @@
 //! When to merge the database's files.
 //!
 //! Each batch of a load adds files that every look-up must search. Merging them rewrites the whole
-//! database, so it waits until a run of loads is over and somebody has come to read.
+//! database, so it waits until a run of loads is over and somebody has come to read. Merging after
+//! each load doubles its time, and never merging made one export take over eight minutes.
 
 use super::generation::{DATABASE, Generation};
 use super::{Embedded, Engine, files};
@@ -10,7 +11,7 @@ use std::fs;
 use std::path::Path;
 
 /// Holds how many files the last compaction left: those that overlap no others are never merged.
-const COMPACTED: &str = "compacted";
+pub(super) const COMPACTED: &str = "compacted";
 /// About as many as half a million triples add.
 const FILES_TOLERATED: u64 = 64;
 /// A large database is slow to compact, and so tolerates more. A batch's files are far smaller.
@@ -19,12 +20,11 @@ const BYTES_FOR_ONE_MORE: u64 = 32 << 20;
 const QUIET_BYTES: u64 = 16 << 20;
 
 impl Embedded {
-    /// Whether the graphs should be compacted before they are read.
-    pub(super) fn needs_compaction(&self) -> bool {
-        let graphs = || self.origin(&self.head()).find(&self.folder);
+    /// Whether the generation in this folder should be compacted before it is read.
+    pub(super) fn needs_compaction(&self, graphs: Option<&Path>) -> bool {
         self.options.compact
             && self.options.engine == Engine::Disk
-            && graphs().is_some_and(|folder| is_scattered(&folder))
+            && graphs.is_some_and(is_scattered)
     }
 
     pub(super) fn compact(&self) -> Result<(), Error> {

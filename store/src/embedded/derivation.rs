@@ -3,7 +3,7 @@
 use super::catalogue::Entry;
 use super::database::Loader;
 use super::fingerprint;
-use super::ledger::{Account, LedgerWriter, Runs};
+use super::ledger::{LedgerWriter, Record, Runs};
 use super::packs::Packs;
 use super::pipeline::{self, Message};
 use crate::{Attachment, Derived, Deriver, Error, Refusal, Source, SourceInfo};
@@ -20,7 +20,7 @@ pub(super) struct Derivation<'a> {
 
 /// A source whose quads have been emitted.
 pub(super) struct Entered {
-    pub account: Account,
+    pub record: Record,
     /// Without its claims, which are in the ledger.
     pub derived: Derived,
     pub triples: u64,
@@ -81,7 +81,7 @@ impl<'a> Derivation<'a> {
         let claimed = || claims.iter().flat_map(|(_, triples)| triples);
         let products =
             derived.products.iter().map(|(_, iri)| fingerprint::of_product(iri.as_str()));
-        let account = Account {
+        let record = Record {
             id: 0,
             digest,
             stated: stated.finish(ledger)?,
@@ -93,7 +93,7 @@ impl<'a> Derivation<'a> {
                 .runs(claimed().map(|triple| fingerprint::of_triple(triple.as_ref())))?,
             claims: ledger.claims(&claims)?,
         };
-        Ok(Ok(Entered { account, derived, triples: triples + claimed().count() as u64 }))
+        Ok(Ok(Entered { record, derived, triples: triples + claimed().count() as u64 }))
     }
 
     /// Derives stored sources side by side into `loader`, and gives them back in order.
@@ -107,7 +107,7 @@ impl<'a> Derivation<'a> {
         let work = |entry: &Entry, emit: &mut dyn FnMut(Quad)| {
             let entered = self.enter(&self.source(entry)?, replaces, &ledger, emit)?;
             let mut entered = entered.map_err(|refusal| no_longer_derives(entry, &refusal))?;
-            entered.account.id = entry.id;
+            entered.record.id = entry.id;
             (entered.derived.report, entered.derived.products) = Default::default();
             Ok(entered)
         };
@@ -121,7 +121,7 @@ impl<'a> Derivation<'a> {
             }
         })?;
         ledger.finish()?;
-        staged.sort_by_key(|entered| entered.account.id);
+        staged.sort_by_key(|entered| entered.record.id);
         Ok(staged)
     }
 }

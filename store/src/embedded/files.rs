@@ -20,12 +20,12 @@ pub(super) struct Extent {
 
 /// A folder of numbered files, each written once from start to end.
 #[derive(Clone)]
-pub(super) struct Series {
+pub(super) struct NumberedFiles {
     pub folder: PathBuf,
     pub extension: &'static str,
 }
 
-impl Series {
+impl NumberedFiles {
     pub fn path(&self, number: u64) -> PathBuf {
         self.folder.join(format!("{number:08}.{}", self.extension))
     }
@@ -57,7 +57,7 @@ impl Series {
     }
 }
 
-/// One file of a [`Series`], being written.
+/// One file of a [`NumberedFiles`], being written.
 pub(super) struct Appender {
     file: BufWriter<File>,
     path: PathBuf,

@@ -1,11 +1,11 @@
 //! One derivation of all the graphs, with its ledger. It can always be made again from the sources.
 
 use super::catalogue::{Catalogue, Head};
-use super::claims::Succession;
+use super::claims::Handover;
 use super::database::Database;
 use super::derivation::{Derivation, Entered};
-use super::files::{self, Series};
-use super::ledger::{Account, Ledger};
+use super::files::{self, NumberedFiles};
+use super::ledger::{Ledger, Record};
 use super::lock::Lock;
 use crate::error::{At, Error};
 use rustc_hash::FxHashSet;
@@ -54,7 +54,7 @@ pub(super) fn folders(store: &Path) -> Vec<(u64, PathBuf)> {
     folders
 }
 
-pub(super) type Accounts = Vec<Arc<Account>>;
+pub(super) type Records = Vec<Arc<Record>>;
 
 /// The fields drop in order: the database closes, then its folder may go, then the lock is freed.
 pub(super) struct Generation {
@@ -62,7 +62,7 @@ pub(super) struct Generation {
     pub ledger: Ledger,
     pub base: String,
     /// One for each catalogue entry. Queries never need them, so they are read on first use.
-    accounts: Mutex<Option<Accounts>>,
+    records: Mutex<Option<Records>>,
     home: Option<Home>,
     _lock: Arc<Lock>,
 }
@@ -89,8 +89,8 @@ pub(super) fn delete(folder: &Path) {
 impl Generation {
     pub fn in_memory(base: &str, lock: Arc<Lock>) -> Result<Self, Error> {
         let (database, ledger) = (Database::in_memory()?, Ledger::Memory(Arc::default()));
-        let accounts = Mutex::new(Some(Vec::new()));
-        Ok(Self { database, ledger, base: base.to_owned(), accounts, home: None, _lock: lock })
+        let records = Mutex::new(Some(Vec::new()));
+        Ok(Self { database, ledger, base: base.to_owned(), records, home: None, _lock: lock })
     }
 
     /// An empty generation on disk, which deletes itself unless it is [kept](Self::keep).
@@ -126,9 +126,10 @@ impl Generation {
 
     fn at(home: Home, base: &str, writable: bool, lock: Arc<Lock>) -> Result<Self, Error> {
         let database = Database::open(&home.folder.join(DATABASE), writable)?;
-        let ledger = Ledger::Disk(Series { folder: home.folder.join(LEDGER), extension: "runs" });
-        let (base, accounts) = (base.to_owned(), Mutex::default());
-        Ok(Self { database, ledger, base, accounts, home: Some(home), _lock: lock })
+        let ledger =
+            Ledger::Disk(NumberedFiles { folder: home.folder.join(LEDGER), extension: "runs" });
+        let (base, records) = (base.to_owned(), Mutex::default());
+        Ok(Self { database, ledger, base, records, home: Some(home), _lock: lock })
     }
 
     pub fn folder(&self) -> Option<&Path> {
@@ -142,21 +143,21 @@ impl Generation {
         }
     }
 
-    /// The accounts of the catalogue that this generation was derived from.
-    pub fn accounts(&self, catalogue: &Catalogue) -> Result<Accounts, Error> {
-        let mut cached = self.accounts.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(accounts) = &*cached {
-            return Ok(accounts.clone());
+    /// The records of the catalogue that this generation was derived from.
+    pub fn records(&self, catalogue: &Catalogue) -> Result<Records, Error> {
+        let mut cached = self.records.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(records) = &*cached {
+            return Ok(records.clone());
         }
         let path = self.folder().unwrap_or(Path::new("")).join(STATE);
         let text = fs::read(&path).at(&path)?;
-        let accounts: Vec<Account> = files::parse_lines(files::split_head(&text).1)
+        let records: Vec<Record> = files::parse_lines(files::split_head(&text).1)
             .map_err(|error| damaged(&path, error))?;
         let ids = catalogue.entries.iter().map(|entry| entry.id);
-        if !accounts.iter().map(|account| account.id).eq(ids) {
+        if !records.iter().map(|record| record.id).eq(ids) {
             return Err(damaged(&path, "it lists other sources than the catalogue"));
         }
-        Ok(cached.insert(accounts.into_iter().map(Arc::new).collect()).clone())
+        Ok(cached.insert(records.into_iter().map(Arc::new).collect()).clone())
     }
 
     /// Derives a whole catalogue into this empty generation.
@@ -168,35 +169,35 @@ impl Generation {
         let mut loader = self.database.loader();
         let entered =
             derivation.stage(&catalogue.entries, false, self.ledger.writer()?, &mut loader)?;
-        let accounts: Accounts = entered.iter().map(|one| Arc::new(one.account.clone())).collect();
-        Succession::between(&self.ledger, &[], &accounts)?.crown(&mut loader)?;
+        let records: Records = entered.iter().map(|one| Arc::new(one.record.clone())).collect();
+        Handover::between(&self.ledger, &[], &records)?.stage_gained(&mut loader)?;
         loader.commit()?;
-        if !accounts.is_empty() {
+        if !records.is_empty() {
             self.compact()?;
         }
         Ok(entered)
     }
 
     /// Declares the graphs to be those of `origin`.
-    pub fn record(&self, origin: &Origin, mut accounts: Accounts) -> Result<(), Error> {
-        for account in accounts.iter_mut().filter(|account| !account.file_layer.is_empty()) {
-            Arc::make_mut(account).file_layer.clear();
+    pub fn save_state(&self, origin: &Origin, mut records: Records) -> Result<(), Error> {
+        for record in records.iter_mut().filter(|record| !record.file_layer.is_empty()) {
+            Arc::make_mut(record).file_layer.clear();
         }
         if let Some(folder) = self.folder() {
             let mut text = files::json_lines([origin]);
-            text.extend(files::json_lines(accounts.iter().map(AsRef::<Account>::as_ref)));
+            text.extend(files::json_lines(records.iter().map(AsRef::<Record>::as_ref)));
             files::write_whole(&folder.join(STATE), &text)?;
         }
-        self.sweep_ledger(&accounts);
-        *self.accounts.lock().unwrap_or_else(PoisonError::into_inner) = Some(accounts);
+        self.sweep_ledger(&records);
+        *self.records.lock().unwrap_or_else(PoisonError::into_inner) = Some(records);
         Ok(())
     }
 
-    pub fn sweep_ledger(&self, accounts: &[Arc<Account>]) {
-        if let Ledger::Disk(series) = &self.ledger {
-            let extents = accounts.iter().flat_map(|account| account.extents());
+    pub fn sweep_ledger(&self, records: &[Arc<Record>]) {
+        if let Ledger::Disk(folder) = &self.ledger {
+            let extents = records.iter().flat_map(|record| record.extents());
             let used: FxHashSet<u64> = extents.map(|extent| extent.file).collect();
-            series.sweep(|number| used.contains(&number));
+            folder.sweep(|number| used.contains(&number));
         }
     }
 }

@@ -7,11 +7,12 @@
 use super::catalogue::Catalogue;
 use super::database::Loader;
 use super::generation::{self, Generation};
-use super::ledger::Account;
+use super::ledger::Record;
 use super::step::Step;
 use super::{CATALOGUE, Embedded, Engine, JOURNAL, files};
 use crate::error::{At, Error};
 use std::fs;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 impl Embedded {
@@ -20,24 +21,26 @@ impl Embedded {
         &self,
         graphs: &Generation,
         new: Catalogue,
-        added: Vec<Account>,
+        added: Vec<Record>,
         loader: Loader<'_>,
     ) -> Result<(), Error> {
         let (old, new) = (self.catalogue()?, Arc::new(new));
         let step = Step::new(graphs, &old, &new, added.into_iter())?;
-        let succession = step.succession()?;
+        let handover = step.handover()?;
         let journal = self.folder.join(JOURNAL);
         let _closed = self.gate.close();
-        if let Err(error) = new.write(&journal).and_then(|()| step.insert(loader, &succession)) {
+        if let Err(error) = new.write(&journal).and_then(|()| step.insert(loader, &handover)) {
             // The graphs are untouched, so the change can still be called off.
             let _ = fs::remove_file(&journal).map(|()| files::sync_parent(&journal));
             return Err(error);
         }
         self.adopt(&new);
-        let retracted = step.retract(&succession, &self.derivation(&new.head.base));
-        match retracted.and_then(|()| graphs.record(&self.origin(&new.head), step.after.clone())) {
+        let retracted = step.retract(&handover, &self.derivation(&new.head.base));
+        match retracted
+            .and_then(|()| graphs.save_state(&self.origin(&new.head), step.after.clone()))
+        {
             Ok(()) => {}
-            Err(error) if error.is_for_want_of_room() => {
+            Err(error) if error.is_full_or_read_only() => {
                 *self.slot() = None;
                 (self.options.notify)(
                     "the change is recorded, and will be completed when it can be",
@@ -62,8 +65,9 @@ impl Embedded {
         Ok(())
     }
 
-    /// Completes an interrupted change, and sweeps up what no change came to use.
-    pub(super) fn recover(&self) -> Result<(), Error> {
+    /// Completes an interrupted change, and deletes what no change came to use. Gives the folder of
+    /// the generation that stays.
+    pub(super) fn recover(&self) -> Result<Option<PathBuf>, Error> {
         let new = self.catalogue()?;
         if self.folder.join(JOURNAL).exists() {
             if self.options.engine == Engine::Disk {
@@ -78,7 +82,7 @@ impl Embedded {
                 generation::delete(&folder);
             }
         }
-        Ok(())
+        Ok(current)
     }
 
     fn roll_forward(&self, new: &Catalogue) -> Result<(), Error> {
@@ -87,7 +91,7 @@ impl Embedded {
         (self.options.notify)("completing a change that was interrupted");
         let graphs = Generation::open(folder, &old.head.base, true, Arc::clone(&self.lock));
         match graphs.and_then(|graphs| self.repeat_step(&graphs, &old, new)) {
-            Err(error) if error.is_for_want_of_room() => Err(error),
+            Err(error) if error.is_full_or_read_only() => Err(error),
             // Graphs that are left behind are deleted, and derived again when they are needed.
             _ => Ok(()),
         }
@@ -104,11 +108,11 @@ impl Embedded {
         let replaces = kept.len() < old.entries.len();
         let (derivation, mut loader) = (self.derivation(&new.head.base), graphs.database.loader());
         let added = derivation.stage(added, replaces, graphs.ledger.writer()?, &mut loader)?;
-        let step = Step::new(graphs, old, new, added.into_iter().map(|entered| entered.account))?;
-        let succession = step.succession()?;
-        step.insert(loader, &succession)?;
-        step.retract(&succession, &derivation)?;
-        graphs.record(&self.origin(&new.head), step.after.clone())
+        let step = Step::new(graphs, old, new, added.into_iter().map(|entered| entered.record))?;
+        let handover = step.handover()?;
+        step.insert(loader, &handover)?;
+        step.retract(&handover, &derivation)?;
+        graphs.save_state(&self.origin(&new.head), step.after.clone())
     }
 
     fn abandon(&self, graphs: &Generation, reason: &Error) {

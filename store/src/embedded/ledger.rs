@@ -3,7 +3,7 @@
 //! Each source has sorted runs of the fingerprints of its ARM triples. Adding a source only appends
 //! its runs; removing one looks its triples up in the runs of the others.
 
-use super::files::{self, Appender, Extent, Series};
+use super::files::{self, Appender, Extent, NumberedFiles};
 use super::fingerprint::{self, Fingerprint};
 use crate::Claim;
 use crate::error::{At, Error};
@@ -24,7 +24,7 @@ const SEARCH_COST: u64 = 4096;
 /// What the ledger holds for one source.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Account {
+pub(super) struct Record {
     /// The id of its catalogue entry.
     pub id: u64,
     /// The sum of the fingerprints of its quads, to notice a derivation that has drifted.
@@ -44,7 +44,7 @@ pub(super) struct Account {
     pub file_layer: Vec<Extent>,
 }
 
-impl Account {
+impl Record {
     pub fn extents(&self) -> impl Iterator<Item = &Extent> {
         let runs = [&self.stated, &self.products, &self.claim_keys, &self.claimed];
         runs.into_iter().flatten().chain(&self.claims)
@@ -53,7 +53,7 @@ impl Account {
 
 #[derive(Clone)]
 pub(super) enum Ledger {
-    Disk(Series),
+    Disk(NumberedFiles),
     /// For the in-memory engine: one growing buffer.
     Memory(Arc<Mutex<Vec<u8>>>),
 }
@@ -61,8 +61,8 @@ pub(super) enum Ledger {
 impl Ledger {
     pub fn writer(&self) -> Result<LedgerWriter, Error> {
         Ok(LedgerWriter(Mutex::new(match self {
-            Self::Disk(series) => {
-                Target::File(series.create(series.numbers().into_iter().max().unwrap_or(0) + 1)?)
+            Self::Disk(folder) => {
+                Target::File(folder.create(folder.numbers().into_iter().max().unwrap_or(0) + 1)?)
             }
             Self::Memory(buffer) => Target::Buffer(Arc::clone(buffer)),
         })))
@@ -70,7 +70,7 @@ impl Ledger {
 
     pub fn read(&self, at: Extent) -> Result<Vec<u8>, Error> {
         match self {
-            Self::Disk(series) => series.read(at),
+            Self::Disk(folder) => folder.read(at),
             Self::Memory(buffer) => {
                 let buffer = buffer.lock().unwrap_or_else(PoisonError::into_inner);
                 Ok(buffer[at.offset as usize..][..at.length as usize].to_vec())
@@ -87,8 +87,8 @@ impl Ledger {
     ) -> Result<(), Error> {
         for &run in runs.iter().take_while(|_| !wanted.is_empty()) {
             match self {
-                Self::Disk(series) if wanted.len() as u64 * SEARCH_COST < run.length / WIDTH => {
-                    let path = series.path(run.file);
+                Self::Disk(folder) if wanted.len() as u64 * SEARCH_COST < run.length / WIDTH => {
+                    let path = folder.path(run.file);
                     search_in_place(&File::open(&path).at(&path)?, run, wanted, found).at(&path)?;
                 }
                 _ => intersect(&self.run(run)?, wanted, found),
@@ -103,8 +103,8 @@ impl Ledger {
     }
 
     /// The claims of a source, by the fingerprints of their keys.
-    pub fn claims(&self, account: &Account) -> Result<FxHashMap<Fingerprint, Vec<Triple>>, Error> {
-        let Some(at) = account.claims else { return Ok(FxHashMap::default()) };
+    pub fn claims(&self, record: &Record) -> Result<FxHashMap<Fingerprint, Vec<Triple>>, Error> {
+        let Some(at) = record.claims else { return Ok(FxHashMap::default()) };
         decode_claims(&self.read(at)?).map_err(|cause| {
             Error::Damaged(format!("the ledger is damaged ({cause}); run `stepgraph rebuild`"))
         })

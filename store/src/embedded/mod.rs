@@ -158,15 +158,15 @@ impl Embedded {
     }
 
     /// Makes a change, and frees the space of whatever it wrote in vain.
-    fn tidily(&self, change: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+    fn with_clean_up(&self, change: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let result = change();
         if let (true, Ok(catalogue)) = (self.is_settled(), self.catalogue()) {
             self.packs.sweep(&catalogue.entries);
             let graphs = self.slot().clone();
             if let Some(graphs) = graphs
-                && let Ok(accounts) = graphs.accounts(&catalogue)
+                && let Ok(records) = graphs.records(&catalogue)
             {
-                graphs.sweep_ledger(&accounts);
+                graphs.sweep_ledger(&records);
             }
         }
         result
@@ -259,7 +259,7 @@ impl Repository for Embedded {
         let mut sources = sources.fuse().peekable();
         while sources.peek().is_some() {
             let _changing = self.begin_change()?;
-            self.tidily(|| self.add_group(&mut sources, if_taken, observe))?;
+            self.with_clean_up(|| self.add_group(&mut sources, if_taken, observe))?;
         }
         Ok(())
     }
@@ -270,9 +270,9 @@ impl Repository for Embedded {
         names.iter().try_for_each(|name| old.find(name).map(drop))?;
         let is_named = |entry: &Arc<Entry>| names.contains(&entry.info.name);
         let (gone, mut kept): (Vec<_>, Vec<_>) = old.entries.iter().cloned().partition(is_named);
-        self.tidily(|| {
+        self.with_clean_up(|| {
             let mut writer = self.packs.writer(&old.entries);
-            self.packs.evacuate(&gone, &mut kept, &mut writer)?;
+            self.packs.move_out(&gone, &mut kept, &mut writer)?;
             writer.finish()?;
             let new = old.followed_by(kept);
             // Removal is the way out of a source that no longer derives, so it needs no graphs.

@@ -2,7 +2,7 @@
 
 use super::catalogue::{self, Catalogue, Head};
 use super::files::{self, DRAFT};
-use super::generation::{GRAPHS, Origin};
+use super::generation::GRAPHS;
 use super::lock::{LOCK, Lock};
 use super::packs::{Packs, SOURCES};
 use super::{CATALOGUE, Embedded, JOURNAL, Listing};
@@ -116,11 +116,11 @@ impl Embedded {
             Ok(Self::new(folder, Arc::clone(&deriver), options, lock, head))
         };
         let store = open()?;
-        let origin = Origin::new(&store.head(), deriver.version());
-        let is_behind = options.engine == Engine::Disk && origin.find(folder).is_none();
+        let graphs = store.origin(&store.head()).find(folder);
+        let is_behind = options.engine == Engine::Disk && graphs.is_none();
         // A writer that ends in good order takes its name out of the lock file.
         let writer_died = fs::metadata(folder.join(LOCK)).is_ok_and(|lock| lock.len() > 0);
-        if !is_behind && !writer_died && !store.needs_compaction() {
+        if !is_behind && !writer_died && !store.needs_compaction(graphs.as_deref()) {
             return Ok(store);
         }
         drop(store);
@@ -162,8 +162,8 @@ impl Embedded {
             return Ok(store);
         };
         let store = Self::new(folder, deriver, options, lock, head);
-        store.recover()?;
-        if store.needs_compaction() {
+        let graphs = store.recover()?;
+        if store.needs_compaction(graphs.as_deref()) {
             store.compact()?;
         }
         Ok(store)

@@ -1,7 +1,7 @@
 //! The original bytes: zstd frames, many to a file, so that a batch costs few syncs.
 
 use super::catalogue::Entry;
-use super::files::{Appender, Extent, Series};
+use super::files::{Appender, Extent, NumberedFiles};
 use crate::error::{At, Error};
 use crate::source::sha256;
 use crate::{Attachment, Source};
@@ -18,11 +18,11 @@ const LEVEL: i32 = 1;
 pub(super) const SOURCES: &str = "sources";
 
 #[derive(Clone)]
-pub(super) struct Packs(pub Series);
+pub(super) struct Packs(pub NumberedFiles);
 
 impl Packs {
     pub fn of(store: &Path) -> Self {
-        Self(Series { folder: store.join(SOURCES), extension: "zst" })
+        Self(NumberedFiles { folder: store.join(SOURCES), extension: "zst" })
     }
 
     pub fn original(&self, entry: &Entry) -> Result<Vec<u8>, Error> {
@@ -87,24 +87,23 @@ impl Packs {
     /// Writes packs with numbers that `entries` do not use, even if a file of theirs is lost.
     pub fn writer(&self, entries: &[Arc<Entry>]) -> PackWriter {
         let last = pack_numbers(entries).into_iter().chain(self.0.numbers()).max().unwrap_or(0);
-        PackWriter { series: self.0.clone(), open: None, last }
+        PackWriter { folder: self.0.clone(), open: None, last }
     }
 
     /// Moves what `kept` has in the packs of `gone` to a new pack, so that those can be deleted.
-    pub fn evacuate(
+    pub fn move_out(
         &self,
         gone: &[Arc<Entry>],
         kept: &mut [Arc<Entry>],
         writer: &mut PackWriter,
     ) -> Result<(), Error> {
-        let doomed = pack_numbers(gone);
+        let going = pack_numbers(gone);
         let mut moved = FxHashMap::default();
-        let in_doomed =
-            |entry: &&mut Arc<Entry>| entry.extents().any(|at| doomed.contains(&at.file));
-        for entry in kept.iter_mut().filter(in_doomed) {
+        let in_going = |entry: &&mut Arc<Entry>| entry.extents().any(|at| going.contains(&at.file));
+        for entry in kept.iter_mut().filter(in_going) {
             let entry = Arc::make_mut(entry);
             let attached = entry.attachments.iter_mut().map(|file| &mut file.stored);
-            for at in attached.chain([&mut entry.stored]).filter(|at| doomed.contains(&at.file)) {
+            for at in attached.chain([&mut entry.stored]).filter(|at| going.contains(&at.file)) {
                 if let Some(&to) = moved.get(at) {
                     *at = to;
                 } else if let Ok(frame) = self.0.read(*at) {
@@ -143,7 +142,7 @@ fn decompress(frame: &[u8], size: u64) -> io::Result<Vec<u8>> {
 
 /// Appends frames to new packs.
 pub(super) struct PackWriter {
-    series: Series,
+    folder: NumberedFiles,
     open: Option<Appender>,
     last: u64,
 }
@@ -158,7 +157,7 @@ impl PackWriter {
             Some(pack) => pack,
             empty => {
                 self.last += 1;
-                empty.insert(self.series.create(self.last)?)
+                empty.insert(self.folder.create(self.last)?)
             }
         };
         pack.append(frame)

@@ -2,7 +2,7 @@
 
 use super::catalogue::Catalogue;
 use super::derivation::Entered;
-use super::generation::{self, Accounts, Generation};
+use super::generation::{self, Generation, Records};
 use super::{Access, CATALOGUE, Embedded, Engine, JOURNAL};
 use crate::Error;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ impl Embedded {
             ));
         }
         let (graphs, entered) = self.derive(&catalogue, &catalogue.head.base)?;
-        graphs.record(&self.origin(&catalogue.head), accounts(entered))?;
+        graphs.save_state(&self.origin(&catalogue.head), records(entered))?;
         graphs.keep(true);
         Ok(Arc::clone(slot.insert(Arc::new(graphs))))
     }
@@ -49,8 +49,8 @@ impl Embedded {
                     Arc::clone(&self.lock),
                 )?;
                 if self.writes_graphs() {
-                    let accounts = graphs.accounts(&*self.catalogue()?)?;
-                    graphs.sweep_ledger(&accounts);
+                    let records = graphs.records(&*self.catalogue()?)?;
+                    graphs.sweep_ledger(&records);
                 }
                 *slot = Some(Arc::new(graphs));
             }
@@ -86,7 +86,7 @@ impl Embedded {
             entered.describe(&mut Arc::make_mut(entry).info);
         }
         let new = Arc::new(old.rebased(base, entries));
-        graphs.record(&self.origin(&new.head), accounts(entered))?;
+        graphs.save_state(&self.origin(&new.head), records(entered))?;
         let _closed = self.gate.close();
         new.write(&self.folder.join(CATALOGUE))?;
         graphs.keep(true);
@@ -99,6 +99,6 @@ impl Embedded {
     }
 }
 
-fn accounts(entered: Vec<Entered>) -> Accounts {
-    entered.into_iter().map(|entered| Arc::new(entered.account)).collect()
+fn records(entered: Vec<Entered>) -> Records {
+    entered.into_iter().map(|entered| Arc::new(entered.record)).collect()
 }

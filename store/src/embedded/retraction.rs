@@ -5,7 +5,7 @@ use super::claims;
 use super::derivation::Derivation;
 use super::fingerprint::{self, Fingerprint};
 use super::generation::Generation;
-use super::ledger::Account;
+use super::ledger::Record;
 use crate::Error;
 use oxrdf::{NamedNode, Quad};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ const CHUNK: usize = 100_000;
 
 pub(super) struct Retraction<'a> {
     graphs: &'a Generation,
-    remaining: &'a [Arc<Account>],
+    remaining: &'a [Arc<Record>],
     /// The layers wait apart, since their quads are looked up in different runs.
     file_layer: Vec<(Fingerprint, Quad)>,
     arm_layer: Vec<(Fingerprint, Quad)>,
@@ -24,7 +24,7 @@ pub(super) struct Retraction<'a> {
 }
 
 impl<'a> Retraction<'a> {
-    pub fn new(graphs: &'a Generation, remaining: &'a [Arc<Account>]) -> Self {
+    pub fn new(graphs: &'a Generation, remaining: &'a [Arc<Record>]) -> Self {
         Self { graphs, remaining, file_layer: Vec::new(), arm_layer: Vec::new(), deleted: false }
     }
 
@@ -32,7 +32,7 @@ impl<'a> Retraction<'a> {
     pub fn source(
         &mut self,
         entry: &Entry,
-        account: &Account,
+        record: &Record,
         derivation: &Derivation<'_>,
     ) -> Result<(), Error> {
         let (mut digest, mut result) = (0_u64, Ok(()));
@@ -44,7 +44,7 @@ impl<'a> Retraction<'a> {
             }
         })?;
         result?;
-        if digest != account.digest {
+        if digest != record.digest {
             let name = &entry.info.name;
             return Err(Error::Damaged(format!("'{name}' no longer gives the quads that it gave")));
         }
@@ -73,8 +73,8 @@ impl<'a> Retraction<'a> {
         let prints: Vec<_> = quads.iter().map(|(print, _)| *print).collect();
         let mut stated = vec![false; prints.len()];
         let ledger = &self.graphs.ledger;
-        for account in self.remaining {
-            let runs = if in_arm_layer { &account.stated } else { &account.file_layer };
+        for record in self.remaining {
+            let runs = if in_arm_layer { &record.stated } else { &record.file_layer };
             ledger.search(runs, &prints, &mut |print| stated[print] = true)?;
         }
         if in_arm_layer {
@@ -84,8 +84,8 @@ impl<'a> Retraction<'a> {
             return Ok(());
         }
         self.deleted = true;
-        let doomed = quads.iter().zip(stated).filter(|(_, stated)| !stated);
-        self.graphs.database.delete(doomed.map(|((_, quad), _)| quad))
+        let going = quads.iter().zip(stated).filter(|(_, stated)| !stated);
+        self.graphs.database.delete(going.map(|((_, quad), _)| quad))
     }
 
     /// Deletes the rest, and the emptied graphs of the sources with these names.
