@@ -22,6 +22,10 @@ fn description(name: &str) -> Vec<String> {
         ENTITY Bolt SUBTYPE OF (Item); SELF\Item.fits RENAMED nut : Nut; END_ENTITY;
         ENTITY Nut SUBTYPE OF (Item); INVERSE kits : SET [0:1] OF Kit FOR parts; END_ENTITY;
         ENTITY Kit; parts : SET [2:9] OF fixing; steps : LIST [2:?] OF STRING; END_ENTITY;
+        TYPE torque = REAL; END_TYPE;
+        TYPE setting = SELECT (torque, Kit); END_TYPE;
+        ENTITY Job; how : setting; END_ENTITY;
+        ENTITY Kit_job SUBTYPE OF (Job); SELF\Job.how RENAMED kit : Kit; END_ENTITY;
         END_SCHEMA;";
     let graph = Graph::from_iter(owl::of_schema(&express::compile(&[("shop.exp", text)]).unwrap()));
     let subject = NamedNode::new(format!("https://w3id.org/stepgraph/schema/SHOP#{name}")).unwrap();
@@ -88,7 +92,10 @@ fn a_list_may_repeat_a_member_and_a_set_may_not() {
 #[test]
 fn an_attribute_is_a_property_with_domain_and_range() {
     assert_says("Item.id", &["type DatatypeProperty", "domain Item", "range string", "label id"]);
-    assert_says("Item.size", &["range JSON", "expressType LIST [3:3] OF REAL"]);
+    assert_says(
+        "Item.size",
+        &["range Literal", "valueType JSON", "expressType LIST [3:3] OF REAL"],
+    );
     assert_says("Kit.parts", &["type ObjectProperty", "range fixing"]);
     assert_says("Nut.kits", &["subPropertyOf [inverseOf Kit.parts]", "range Kit"]);
 }
@@ -107,6 +114,24 @@ fn a_select_is_a_union_and_an_enumeration_lists_its_items() {
 }
 
 #[test]
+fn what_owl_2_dl_cannot_say_is_an_annotation() {
+    assert_says("torque", &["type Datatype", "valueType double"]);
+    assert_says("setting", &["type Class", "valueType Kit", "valueType torque"]);
+    assert_says("Job.how", &["type AnnotationProperty", "valueType setting"]);
+    assert_says("Kit_job.kit", &["type AnnotationProperty", "valueType Kit"]);
+    assert_eq!(description("Job"), ["label Job", "type Class"]);
+    assert_says("Kit_job", &[r"redeclares SELF\Job.how : Kit"]);
+}
+
+#[test]
+fn each_ontology_has_one_header_with_a_version() {
+    for triples in [owl::vocabulary(), owl::core(), owl::of_schema(builtin::arm())] {
+        let count = |text| triples.iter().filter(|it| it.to_string().contains(text)).count();
+        assert_eq!([count("owl#Ontology>"), count("owl#versionIRI>")], [1, 1]);
+    }
+}
+
+#[test]
 fn the_vocabulary_declares_every_term_that_it_uses_and_each_once() {
     let triples = owl::vocabulary();
     let labelled: Vec<String> = (triples.iter().filter(|triple| triple.predicate == rdfs::LABEL))
@@ -114,7 +139,7 @@ fn the_vocabulary_declares_every_term_that_it_uses_and_each_once() {
         .collect();
     let declared: HashSet<&String> = labelled.iter().collect();
     assert_eq!(declared.len(), labelled.len());
-    for triple in &triples {
+    for triple in triples.iter().filter(|it| !it.predicate.as_str().ends_with("versionIRI")) {
         for term in [triple.predicate.to_string(), triple.object.to_string()] {
             assert!(
                 !term.starts_with("<https://w3id.org/") || declared.contains(&term),

@@ -2,8 +2,9 @@
 
 use super::graph::{Graph, term, text};
 use super::names::{attribute_iri, class_iri, property_iri};
-use super::types::{Range, is_number_list};
-use crate::schema::{Entity, EntityId, OneOf, Schema, Shape, Type};
+use super::properties::express_type;
+use super::values::{Range, value_count};
+use crate::schema::{Entity, EntityId, OneOf, Schema};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
 use rustc_hash::FxHashMap;
@@ -29,6 +30,16 @@ pub(super) fn describe(graph: &mut Graph, schema: &Schema, entity: &Entity) {
         ]);
         graph.add(&class, "rdfs:subClassOf", restriction);
     }
+    for change in entity.redeclarations.iter().filter(|change| !change.derived) {
+        let original = schema.attribute(change.attribute);
+        let ranges = [&original.ty, &change.ty].map(|ty| Range::of(schema, ty));
+        if ranges.iter().any(|range| matches!(range, Range::Mixed | Range::OtherDatatype(_))) {
+            let owner = &schema.entity(change.attribute.entity).name;
+            let narrowed = express_type(schema, &change.ty, change.optional);
+            let written = format!("SELF\\{owner}.{} : {narrowed}", original.name);
+            graph.add(&class, "sg:redeclares", text(written));
+        }
+    }
     for one_of in &entity.one_of {
         disjoint(graph, schema, one_of);
     }
@@ -36,22 +47,28 @@ pub(super) fn describe(graph: &mut Graph, schema: &Schema, entity: &Entity) {
 
 type Restriction = (NamedNode, &'static str, Term);
 
+/// An annotation property can have none.
 fn restrictions(schema: &Schema, entity: &Entity) -> Vec<Restriction> {
     let mut all = Vec::new();
-    for attribute in &entity.attributes {
+    for attribute in entity.attributes.iter().filter(|it| Range::of(schema, &it.ty) != Range::Mixed)
+    {
         let property = property_iri(schema, entity.id, &attribute.name);
         all.extend(cardinality(property, value_count(schema, &attribute.ty, attribute.optional)));
     }
     for change in entity.redeclarations.iter().filter(|change| !change.derived) {
         let property = attribute_iri(schema, change.attribute);
         let original = schema.attribute(change.attribute);
+        let (wide, narrow) = (Range::of(schema, &original.ty), Range::of(schema, &change.ty));
+        if wide == Range::Mixed {
+            continue;
+        }
         let count = value_count(schema, &change.ty, change.optional);
         if count != value_count(schema, &original.ty, original.optional) {
             all.extend(cardinality(property.clone(), count));
         }
-        let range = Range::of(schema, &change.ty);
-        if range != Range::of(schema, &original.ty) && range != Range::Mixed {
-            all.push((property, "owl:allValuesFrom", range.iri().into()));
+        if narrow.property_kind() == wide.property_kind() && narrow.in_axioms() != wide.in_axioms()
+        {
+            all.extend(narrow.in_axioms().map(|it| (property, "owl:allValuesFrom", it.into())));
         }
     }
     for inverse in &entity.inverses {
@@ -59,26 +76,6 @@ fn restrictions(schema: &Schema, entity: &Entity) -> Vec<Restriction> {
         all.extend(cardinality(property, (inverse.min, inverse.max)));
     }
     all
-}
-
-/// The fewest and the most triples for a value of a type. A repeated member makes one triple.
-fn value_count(schema: &Schema, ty: &Type, optional: bool) -> (u64, Option<u64>) {
-    let may_be_several = |ty: &Type| match schema.shape(ty) {
-        Shape::Select(select) => {
-            let is_aggregate =
-                |&id| matches!(schema.shape(&Type::Defined(id)), Shape::Aggregate(_));
-            select.types.iter().any(is_aggregate)
-        }
-        shape => matches!(shape, Shape::Aggregate(_) | Shape::Generic),
-    };
-    let (min, max) = match schema.shape(ty) {
-        Shape::Aggregate(_) if is_number_list(schema, ty) => (1, Some(1)),
-        Shape::Aggregate(of) if of.optional_members => (0, None),
-        Shape::Aggregate(of) if may_be_several(&of.element) => (of.min.min(1), None),
-        Shape::Aggregate(of) => (if of.unique { of.min } else { of.min.min(1) }, of.max),
-        _ => (1, (!may_be_several(ty)).then_some(1)),
-    };
-    (if optional { 0 } else { min }, max)
 }
 
 fn cardinality(property: NamedNode, (min, max): (u64, Option<u64>)) -> Vec<Restriction> {
