@@ -49,4 +49,5 @@ pub use {
     order::natural as natural_order,
     resolve::{find_product, suggest},
     session::select,
+    write::check_fits as check_fits_workbook,
 };

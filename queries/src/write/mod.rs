@@ -2,8 +2,10 @@
 
 mod delimited;
 mod table;
+mod xlsx;
 
 pub(crate) use table::harmless;
+pub use xlsx::check_fits;
 
 use crate::{Answer, Cell};
 use std::io::{self, BufWriter, Write};
@@ -20,23 +22,27 @@ pub enum Format {
     Tsv,
     /// An array with one object for each row.
     Json,
+    /// An Excel workbook, with the notes on a sheet of their own.
+    Xlsx,
 }
 
 impl Format {
-    /// The format called `table`, `csv`, `tsv` or `json`.
+    /// The format called `table`, `csv`, `tsv`, `json` or `xlsx`.
     pub fn from_name(name: &str) -> Option<Self> {
         match name {
             "table" => Some(Self::Table),
             "csv" => Some(Self::Csv),
             "tsv" => Some(Self::Tsv),
             "json" => Some(Self::Json),
+            "xlsx" => Some(Self::Xlsx),
             _ => None,
         }
     }
 }
 
 impl Answer {
-    /// Writes the headings and rows, but not the notes.
+    /// Writes the headings and rows. Only a workbook has the notes too; writing one fails if the
+    /// rows do not fit a sheet.
     ///
     /// ```
     /// use stepgraph_queries::{Answer, Column, ColumnKind, Format};
@@ -55,6 +61,7 @@ impl Answer {
             Format::Csv => delimited::write(self, &delimited::CSV, &mut out)?,
             Format::Tsv => delimited::write(self, &delimited::TSV, &mut out)?,
             Format::Json => json(self, &mut out)?,
+            Format::Xlsx => xlsx::write(self, &mut out)?,
         }
         out.flush()
     }
