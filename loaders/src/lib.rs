@@ -14,6 +14,8 @@ pub mod validation;
 #[doc(hidden)]
 pub mod arm;
 #[doc(hidden)]
+pub mod hint;
+#[doc(hidden)]
 pub mod input;
 #[doc(hidden)]
 pub mod population;

@@ -10,6 +10,7 @@ use indicatif::ProgressBar;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
+use stepgraph_loaders::hint::as_flags;
 use stepgraph_loaders::tables::{self, Kind, Report};
 use stepgraph_loaders::{input, source};
 use stepgraph_store::{CancellationToken, IfTaken, Repository, Source, Status};
@@ -128,19 +129,19 @@ impl Args {
     ) -> anyhow::Result<Report> {
         let select = |text: &str| {
             let rows = stepgraph_queries::select(store, text, &[], &CancellationToken::new());
-            Ok(rows
-                .map_err(|error| error.to_string())?
-                .iter()
-                .map(|row| row.values().to_vec())
-                .collect())
+            Ok(rows?.iter().map(|row| row.values().to_vec()).collect())
         };
         let store = tables::Store {
             base: &store.base(),
             namespace: self.namespace.as_deref(),
             select: &select,
         };
-        tables::join(&source.name, &source.bytes, table, &store)
-            .map_err(|errors| source::Refusal::from(errors).into())
+        tables::join(&source.name, &source.bytes, table, &store).map_err(|error| match error {
+            tables::JoinError::Refused(errors) => {
+                anyhow::anyhow!(as_flags(&source::Refusal::from(errors).message))
+            }
+            tables::JoinError::Store(cause) => anyhow::anyhow!("cannot ask the store: {cause}"),
+        })
     }
 
     fn account(
@@ -204,5 +205,5 @@ fn oddities(report: &Report) -> Vec<String> {
     let warnings = report.warnings.iter().map(|warning| format!("  warning: {}", warning.message));
     let more = report.warning_count - report.warnings.len() as u64;
     let more = (more > 0).then(|| format!("  and {}", counted(more, "more warnings")));
-    notes.chain(warnings).chain(more).collect()
+    notes.chain(warnings).chain(more).map(|line| as_flags(&line)).collect()
 }

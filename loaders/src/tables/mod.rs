@@ -1,64 +1,29 @@
 //! Tables as a way in: CSV, TSV and xlsx files of readings, limits, locations and the like.
 //!
-//! A table goes from bytes to a `sheet` of text cells, in which `layout` finds the header and what
-//! its columns mean. The `kinds` then walk its `rows`, and make ARM objects through `things`.
+//! A table goes through steps that each use only those before: bytes become a `sheet` of text
+//! cells, `layout` finds the header and what its columns mean, `rows` reads cells as numbers and
+//! times, and the `kinds` make `things` of the rows, which `join` looks for in a store.
 
 mod cells;
+mod choices;
+mod error;
+mod fields;
 mod join;
 mod kinds;
+mod known;
 mod layout;
 mod options;
+mod read;
 mod report;
 mod rows;
 mod sheet;
 mod things;
 
+pub use choices::Kind;
+#[doc(hidden)]
+pub use error::{JoinError, OptionError, StoreError};
 #[doc(hidden)]
 pub use join::{Select, Store, join};
-pub use options::{Kind, Options};
+pub use options::Options;
+pub use read::{Table, read};
 pub use report::{Column, Report};
-
-use crate::arm::Model;
-use crate::input;
-use crate::part21::Diagnostic;
-use report::Log;
-use things::Things;
-
-/// What a table says, and how it was understood.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Table {
-    pub(crate) model: Model,
-    /// How it was read.
-    pub report: Report,
-}
-
-/// Reads a table. The result depends on the arguments alone, never on a store or on the machine.
-///
-/// ```
-/// use stepgraph_loaders::tables::{self, Kind, Options};
-///
-/// let limits = b"Definition;Property;Lower;Upper;Unit\nCOLD;temperature;2,5;8;degC\n";
-/// let table = tables::read("limits.csv", limits, &Options::new(Kind::Limits)).unwrap();
-/// assert_eq!(table.report.preview, ["row 2: COLD allows temperature from 2.5 to 8 °C"]);
-/// ```
-pub fn read(name: &str, bytes: &[u8], options: &Options) -> Result<Table, Vec<Diagnostic>> {
-    let (things, log) = walk(name, bytes, options);
-    Ok(Table { report: log.finish()?, model: things.model })
-}
-
-fn walk<'a>(name: &str, bytes: &[u8], options: &'a Options) -> (Things<'a>, Log) {
-    let mut log = Log::new(name, options.skip_invalid);
-    let mut things = Things::new(&options.known);
-    // A workbook is a zip file too, and stays packed.
-    let bytes = if bytes.starts_with(b"PK") { Ok(bytes.into()) } else { input::unpack(bytes) };
-    let outcome = bytes.map_err(|cause| cause.to_string()).and_then(|bytes| {
-        let (sheet, layout) = layout::find(&bytes, options, &mut log)?;
-        let rows = rows::Rows::survey(&sheet, &layout, options, &mut log)?;
-        kinds::read(&rows, &mut things, &mut log)
-    });
-    if let Err(cause) = outcome {
-        log.refuse(cause);
-    }
-    (things, log)
-}

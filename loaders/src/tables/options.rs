@@ -1,73 +1,13 @@
 //! How a table is to be read. These are stored with the source, so their serde form is permanent.
 
 use super::cells::parse_zone;
-use super::layout::fields_of;
-use super::things::Known;
+use super::choices::{DateOrder, Decimal, Kind, RepeatedHour};
+use super::error::OptionError;
+use super::fields::fields_of;
+use super::known::{Known, is_default};
 use crate::part21::Encoding;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::fmt;
-use std::str::FromStr;
-
-/// Declares an enumeration whose members go by a word in flags and in stored options.
-macro_rules! words {
-    ($(#[$doc:meta])* $seen:vis $name:ident { $($(#[$about:meta])* $member:ident = $word:literal,)+ }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        #[non_exhaustive]
-        $seen enum $name { $($(#[$about])* #[serde(rename = $word)] $member,)+ }
-
-        impl FromStr for $name {
-            type Err = String;
-
-            fn from_str(word: &str) -> Result<Self, String> {
-                match word.to_lowercase().as_str() {
-                    $($word => Ok(Self::$member),)+
-                    _ => Err(format!("'{word}' is not one of {}", [$($word),+].join(", "))),
-                }
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-                out.write_str(match self { $(Self::$member => $word,)+ })
-            }
-        }
-    };
-}
-
-words! {
-    /// What the rows of a table are.
-    pub Kind {
-        /// What was observed, and when.
-        Readings = "readings",
-        /// The ranges that environment definitions allow.
-        Limits = "limits",
-        /// Places, and what they lie in.
-        Locations = "locations",
-        /// Where items were, and when.
-        Placements = "placements",
-        /// Classes, their parents and their members.
-        Classes = "classes",
-        /// Individuals, and the designs that they were made from.
-        Items = "items",
-        /// What products are made of, and the materials' properties.
-        Materials = "materials",
-    }
-}
-
-words! {
-    pub(super) DateOrder { Dmy = "dmy", Mdy = "mdy", Ymd = "ymd", }
-}
-
-words! {
-    pub(super) Decimal { Point = "point", Comma = "comma", }
-}
-
-words! {
-    /// Which instant a time means in the hour that occurs twice when clocks go back.
-    pub(super) RepeatedHour { Earlier = "earlier", Later = "later", InOrder = "in-order", }
-}
 
 /// What `--column HEADER=NAME:UNIT` says.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -124,10 +64,6 @@ pub struct Options {
     pub(super) known: Known,
 }
 
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
-
 impl Options {
     /// Options that leave everything to be found in the table.
     pub fn new(kind: Kind) -> Self {
@@ -162,7 +98,13 @@ impl Options {
 
     /// Applies a flag of `stepgraph import`, named without its dashes.
     pub fn set(&mut self, flag: &str, value: &str) -> Result<(), String> {
-        self.apply(flag, value).map_err(|cause| format!("--{flag}: {cause}"))
+        self.try_set(flag, value).map_err(|error| format!("--{flag}: {}", error.cause))
+    }
+
+    /// As [`set`](Self::set), with an error that each front end can word in its own way.
+    #[doc(hidden)]
+    pub fn try_set(&mut self, option: &str, value: &str) -> Result<(), OptionError> {
+        self.assign(option, value).map_err(|cause| OptionError { option: option.into(), cause })
     }
 
     /// Whether both were asked for with the same flags, whatever the store held at the time.
@@ -171,7 +113,7 @@ impl Options {
         flags(self) == flags(other)
     }
 
-    fn apply(&mut self, flag: &str, raw: &str) -> Result<(), String> {
+    fn assign(&mut self, flag: &str, raw: &str) -> Result<(), String> {
         let value = raw.trim();
         match flag {
             "column" => self.map_column(value)?,
@@ -182,7 +124,7 @@ impl Options {
                 let (field, value) = value.split_once('=').ok_or("write it as FIELD=VALUE")?;
                 self.set_default(field.trim(), value.trim())?;
             }
-            "timezone" => self.timezone = Some(parse_zone(value).map(|_| value.to_owned())?),
+            "timezone" => self.timezone = Some(parse_zone(value).map(|_| value.into())?),
             "repeated-hour" => self.repeated_hour = Some(value.parse()?),
             "date-order" => self.date_order = Some(value.parse()?),
             "decimal" if value == "." => self.decimal = Some(Decimal::Point),

@@ -1,5 +1,6 @@
 //! What is said about a table: how it was read, what is odd, and why it is refused.
 
+use super::error::{Fault, Unreadable};
 use crate::part21::Diagnostic;
 use serde::{Deserialize, Serialize};
 
@@ -46,26 +47,8 @@ impl Report {
     }
 }
 
-/// What is wrong with a cell or a row.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
-    /// It can be left out with `--skip-invalid`.
-    Invalid(String),
-    /// It has several readings, and only the user can choose.
-    Undecided(String),
-}
-
-impl Fault {
-    pub fn within(self, place: &str) -> Self {
-        match self {
-            Self::Invalid(cause) => Self::Invalid(format!("{place}: {cause}")),
-            Self::Undecided(cause) => Self::Undecided(format!("{place}: {cause}")),
-        }
-    }
-}
-
 /// Collects the report while a table is read.
-pub(super) struct Log {
+pub struct Log {
     file: String,
     skip_invalid: bool,
     pub report: Report,
@@ -101,9 +84,9 @@ impl Log {
     }
 
     /// Records a fault. One that stops the reading is handed back.
-    pub fn fault(&mut self, fault: Fault) -> Result<(), String> {
+    pub fn fault(&mut self, fault: Fault) -> Result<(), Unreadable> {
         match fault {
-            Fault::Undecided(cause) => return Err(cause),
+            Fault::Undecided(cause) => return Err(Unreadable(cause)),
             Fault::Invalid(cause) if self.invalid_count < SHOWN_FINDINGS => {
                 self.invalid.push(cause)
             }
@@ -113,8 +96,8 @@ impl Log {
         Ok(())
     }
 
-    pub fn refuse(&mut self, cause: String) {
-        self.refusal = Some(cause);
+    pub fn refuse(&mut self, cause: Unreadable) {
+        self.refusal = Some(cause.0);
     }
 
     pub fn finish(mut self) -> Result<Report, Vec<Diagnostic>> {
@@ -124,7 +107,7 @@ impl Log {
             Some(cause) => cause,
             None if self.invalid_count > 0 && is_empty => format!("{count}, and nothing else"),
             None if self.invalid_count > 0 && !self.skip_invalid => {
-                format!("{count}; nothing is stored unless --skip-invalid is given")
+                format!("{count}; nothing is stored unless `skip-invalid` is given")
             }
             None if is_empty => "there is no data below the header".to_owned(),
             None => {

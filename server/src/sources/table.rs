@@ -23,8 +23,7 @@ pub(super) fn join(
         return Ok(Vec::new());
     }
     let select = |text: &str| {
-        let rows =
-            select(call.sparql, text, &[], call.cancel).map_err(|error| error.to_string())?;
+        let rows = select(call.sparql, text, &[], call.cancel)?;
         Ok(rows.iter().map(|row| row.values().to_vec()).collect())
     };
     let (base, namespace) = (call.links.base(), options.namespace.as_deref());
@@ -32,7 +31,10 @@ pub(super) fn join(
         Ok(report) => {
             Ok(report.warnings.into_iter().map(|it| it.message).chain(report.notes).collect())
         }
-        Err(errors) => {
+        Err(tables::JoinError::Store(cause)) => {
+            Err(Failure::new(StatusCode::INTERNAL_SERVER_ERROR, cause.to_string()))
+        }
+        Err(tables::JoinError::Refused(errors)) => {
             Err(Failure::new(StatusCode::UNPROCESSABLE_ENTITY, Refusal::from(errors).message))
         }
     }

@@ -1,15 +1,16 @@
 //! From a date and a time of day to an instant.
 
-use super::Moment;
-use crate::tables::options::{DateOrder, RepeatedHour};
-use crate::tables::report::Fault;
+use super::moment::Moment;
+use super::zone::parse_zone;
+use crate::tables::choices::{DateOrder, RepeatedHour};
+use crate::tables::error::Fault;
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
-use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 /// All that is needed to read the times of one column.
 #[derive(Clone, Debug)]
-pub(in crate::tables) struct Clock {
+pub struct Clock {
     pub zone: Option<TimeZone>,
     /// The orders of day, month and year that are still possible.
     pub orders: Vec<DateOrder>,
@@ -18,7 +19,7 @@ pub(in crate::tables) struct Clock {
 
 /// How far the times of one series have come, for `--repeated-hour in-order`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::tables) struct Sequence {
+pub struct Sequence {
     last: Option<Timestamp>,
     last_certain: Option<Timestamp>,
 }
@@ -32,7 +33,7 @@ impl Clock {
         }
         match (&moment.zone, &self.zone) {
             (Some(name), _) if name.contains('/') => {
-                self.in_zone(local, &parse_zone(name).map_err(Fault::Invalid)?, sequence)
+                self.in_zone(local, &parse_zone(name).map_err(|it| Fault::Invalid(it.0))?, sequence)
             }
             (Some(abbreviation), Some(zone)) => abbreviated(local, zone, abbreviation),
             (None, zone) if moment.clock.is_none() => {
@@ -40,8 +41,8 @@ impl Clock {
             }
             (None, Some(zone)) => self.in_zone(local, zone, sequence),
             (_, None) => Err(Fault::Undecided(
-                "has no offset from UTC; give the zone, such as --timezone UTC, --timezone=-08:00 \
-                 or --timezone Europe/Berlin"
+                "has no offset from UTC; give the zone, such as `timezone: UTC`, `timezone: -08:00` \
+                 or `timezone: Europe/Berlin`"
                     .to_owned(),
             )),
         }
@@ -56,12 +57,13 @@ impl Clock {
             (Some((_, first)), _) if dates().all(|(_, date)| date == first) => Ok(first),
             (None, [order]) => Err(Fault::Invalid(format!("is not a date in the order {order}"))),
             (None, _) => Err(Fault::Undecided(
-                "is one of dates that no single order of day and month fits; give --date-order \
+                "is one of dates that no single order of day and month fits; give `date-order` \
                  dmy, mdy or ymd to find the odd ones"
                     .to_owned(),
             )),
             (Some(_), _) => {
-                let choices = dates().map(|(order, date)| format!("{date} (--date-order {order})"));
+                let choices =
+                    dates().map(|(order, date)| format!("{date} (`date-order: {order}`)"));
                 Err(Fault::Undecided(format!(
                     "may be {}",
                     choices.collect::<Vec<_>>().join(" or ")
@@ -83,7 +85,7 @@ impl Clock {
             AmbiguousOffset::Gap { before, .. } => {
                 return Err(Fault::Invalid(format!(
                     "does not exist in {name}, where the clocks went forward; for a clock that \
-                     stayed on standard time give --timezone={before}"
+                     stayed on standard time give `timezone: {before}`"
                 )));
             }
             AmbiguousOffset::Fold { before, after } => match self.repeated_hour {
@@ -92,7 +94,7 @@ impl Clock {
                 Some(RepeatedHour::InOrder) => sequence.next_of(at(before)?, at(after)?),
                 None => {
                     return Err(Fault::Undecided(format!(
-                        "occurs twice in {name}, where the clocks went back; give --repeated-hour \
+                        "occurs twice in {name}, where the clocks went back; give `repeated-hour` \
                          earlier, later or in-order"
                     )));
                 }
@@ -119,50 +121,10 @@ fn abbreviated(local: DateTime, zone: &TimeZone, abbreviation: &str) -> Result<T
     let both = zone.to_ambiguous_timestamp(local);
     let mut instants = [both.earlier(), both.later()].into_iter().flatten();
     instants.find(|it| zone.to_offset_info(*it).abbreviation() == abbreviation).ok_or_else(|| {
-        Fault::Invalid("ends in what --timezone does not call its time on that day".to_owned())
+        Fault::Invalid("ends in what `timezone` does not call its time on that day".to_owned())
     })
 }
 
 fn out_of_range(_: jiff::Error) -> Fault {
     Fault::Invalid("is out of range".to_owned())
-}
-
-/// `Z`, `UTC`, `-08:00`, `+0530`, `GMT+1`.
-pub(super) fn parse_offset(text: &str) -> Option<Offset> {
-    let is_utc = |word: &str| ["Z", "UTC", "GMT"].iter().any(|it| it.eq_ignore_ascii_case(word));
-    let Some((name, digits)) = text.split_once(['+', '-']) else {
-        return is_utc(text).then_some(Offset::UTC);
-    };
-    let digits = digits.trim();
-    let (hours, minutes) = match digits.split_once(':') {
-        Some(parts) => parts,
-        None if digits.len() > 2 => digits.split_at_checked(digits.len() - 2)?,
-        None => (digits, "0"),
-    };
-    let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
-    let sign = if text[name.len()..].starts_with('-') { -1 } else { 1 };
-    let is_valid = hours <= 14 && minutes < 60 && (name.is_empty() || is_utc(name.trim()));
-    let seconds = sign * (i32::from(hours) * 3600 + i32::from(minutes) * 60);
-    Offset::from_seconds(seconds).ok().filter(|_| is_valid)
-}
-
-/// The rules come from the program and not the machine, so that a store is the same everywhere.
-pub(in crate::tables) fn parse_zone(text: &str) -> Result<TimeZone, String> {
-    let named = || TimeZoneDatabase::bundled().get(text).ok();
-    parse_offset(&super::plain(text)).map(TimeZone::fixed).or_else(named).ok_or_else(|| {
-        format!(
-            "'{text}' is no zone; give an offset such as -08:00, or a name such as Europe/Berlin"
-        )
-    })
-}
-
-/// The zone that a header such as `Date Time, GMT-08:00` or `Time (Europe/Berlin)` gives.
-pub(in crate::tables) fn zone_in_header(header: &str) -> Option<TimeZone> {
-    let header = super::plain(header);
-    let upper = header.to_ascii_uppercase();
-    if let Some(start) = upper.find("UTC").or_else(|| upper.find("GMT")) {
-        return parse_offset(upper[start..].trim_end_matches([')', ']', ' '])).map(TimeZone::fixed);
-    }
-    let remark = header.split([',', '(', '[']).nth(1)?.trim_matches([')', ']', ' ']);
-    parse_zone(remark).ok().filter(|_| remark.contains(['/', '+', '-']))
 }

@@ -1,8 +1,9 @@
 //! Dates and times of day as people and spreadsheets spell them.
 
-use super::clock::parse_offset;
-use super::{Number, plain};
-use crate::tables::options::{DateOrder, Decimal};
+use super::number::Number;
+use super::text::plain;
+use super::zone::parse_offset;
+use crate::tables::choices::{DateOrder, Decimal};
 use jiff::civil::{Date, Time, date};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
@@ -26,7 +27,7 @@ const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
 /// What one cell says of a time. Any part may be missing.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(in crate::tables) struct Moment {
+pub struct Moment {
     /// The date under each of [`ORDERS`]: all alike where the spelling leaves no doubt.
     pub(super) dates: [Option<Date>; 3],
     /// The date is written with dots, which by custom puts the day first.
@@ -223,7 +224,7 @@ fn clock(text: &str) -> Option<(SignedDuration, &str)> {
 
 /// What the dates of a table say about the order of day, month and year.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::tables) struct Orders {
+pub struct Orders {
     ruled_out: [bool; 3],
     dotted: bool,
 }
@@ -246,4 +247,10 @@ impl Orders {
         }
         ORDERS.into_iter().filter(|order| !self.ruled_out[*order as usize]).collect()
     }
+}
+
+/// Whether a cell holds a number or a time, as no header does.
+pub fn is_value(text: &str) -> bool {
+    Number::read(&plain(text)).is_some_and(|it| it.suffix.is_empty())
+        || Moment::read(text).is_some()
 }

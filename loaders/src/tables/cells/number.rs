@@ -1,10 +1,10 @@
 //! Numbers with a decimal point or comma, and with or without marks between thousands.
 
-use crate::tables::options::Decimal;
+use crate::tables::choices::Decimal;
 
 /// What a cell's number would be under either convention.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::tables) struct Number<'a> {
+pub struct Number<'a> {
     with_point: Option<f64>,
     with_comma: Option<f64>,
     /// What follows the digits, such as a unit.
@@ -37,12 +37,12 @@ impl<'a> Number<'a> {
 
 /// The decimal marks that some numbers have been seen to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::tables) struct Marks {
+pub struct DecimalMarks {
     point: bool,
     comma: bool,
 }
 
-impl Marks {
+impl DecimalMarks {
     pub fn see(&mut self, number: &Number<'_>) {
         self.point |= number.with_comma.is_none();
         self.comma |= number.with_point.is_none();

@@ -1,6 +1,6 @@
 use super::*;
-use crate::tables::options::{DateOrder, Decimal, RepeatedHour};
-use crate::tables::report::Fault;
+use crate::tables::choices::{DateOrder, Decimal, RepeatedHour};
+use crate::tables::error::Fault;
 use jiff::Timestamp;
 use jiff::tz::Offset;
 

@@ -1,9 +1,9 @@
 //! Warns of what the user probably meant to join, and what will not.
 
-use super::lookup::Lookup;
-use super::{FAMILIES, Matches, Mentions, of_family};
+use super::lookup::{FAMILIES, Lookup, Matches, Mentions, of_family};
+use crate::tables::error::StoreError;
+use crate::tables::known::Family;
 use crate::tables::report::{listed, quoted};
-use crate::tables::things::Family;
 use std::collections::BTreeSet;
 use stepgraph_ontology::iri;
 
@@ -11,11 +11,11 @@ const PROPERTIES: &str = "?view sg:product ?owner . ?property \
     arm:Assigned_property.described_element ?view ; arm:Assigned_property.name ?name .";
 const LINK: &str = "arm:Observed_environment_to_definition";
 
-pub(super) fn warnings(
+pub fn warnings(
     mentions: &Mentions,
     matches: &Matches,
     lookup: &Lookup<'_>,
-) -> Result<Vec<String>, String> {
+) -> Result<Vec<String>, StoreError> {
     let mut warnings = Vec::new();
     for family in FAMILIES {
         warnings.extend(namesakes(family, mentions, matches, lookup)?);
@@ -30,7 +30,7 @@ fn namesakes(
     mentions: &Mentions,
     matches: &Matches,
     lookup: &Lookup<'_>,
-) -> Result<Vec<String>, String> {
+) -> Result<Vec<String>, StoreError> {
     let new = || {
         of_family(mentions, family)
             .filter(|(text, _)| !matches.contains_key(&(family, (*text).to_owned())))
@@ -44,7 +44,7 @@ fn namesakes(
         let spaces = format!("{}ns/", lookup.store.base);
         let mut iris = called.values().flat_map(|things| things.keys());
         let remedy = match iris.find_map(|iri| iri.strip_prefix(&spaces)?.split('/').next()) {
-            Some(namespace) => format!("--namespace {}", quoted(&iri::key(namespace))),
+            Some(namespace) => format!("`namespace: {}`", quoted(&iri::key(namespace))),
             None => "their ids".to_owned(),
         };
         let (names, things) = (listed(called.keys()), family.plural());
@@ -59,7 +59,7 @@ fn namesakes(
     if !earlier.is_empty() {
         warnings.push(format!(
             "an earlier source made {} of its own for {earlier}; if they are the same, import that \
-             source again with --replace",
+             source again with `replace`",
             family.plural()
         ));
     }
@@ -71,7 +71,7 @@ fn readings_and_limits(
     mentions: &Mentions,
     matches: &Matches,
     lookup: &Lookup<'_>,
-) -> Result<Vec<String>, String> {
+) -> Result<Vec<String>, StoreError> {
     let iri = |text: &str| matches.get(&(Family::Definition, text.to_owned())).map(|it| &it.iri);
     let iris = || {
         of_family(mentions, Family::Definition)
@@ -108,7 +108,7 @@ fn readings_and_limits(
         if !again.is_empty() && mention.versions.iter().any(|id| is_stored(matches, text, id)) {
             warnings.push(format!(
                 "another source gives {definition} limits for {again} too, and both apply; to \
-                 supersede them, replace that source or give --set version=ID"
+                 supersede them, replace that source or give `set: version=ID`"
             ));
         }
         let unchecked = listed(read.iter().filter(|name| !has(&limits, name)));
@@ -120,7 +120,7 @@ fn readings_and_limits(
         } else if !unchecked.is_empty() && !unused.is_empty() {
             warnings.push(format!(
                 "readings of {unchecked} are not checked: {definition} has limits for {unused}, \
-                 and the names must agree; --column HEADER=PROPERTY renames a log's column"
+                 and the names must agree; `column: HEADER=PROPERTY` renames a log's column"
             ));
         }
     }

@@ -1,7 +1,9 @@
 //! The queries behind [`join`](super::join).
 
-use super::{Store, several};
-use crate::tables::things::{Family, Sort, Stored, View};
+use crate::tables::error::StoreError;
+use crate::tables::known::{Family, Sort, Stored, View};
+use crate::tables::report::{listed, quoted};
+use crate::tables::things::Mention;
 use oxrdf::{Literal, Term};
 use std::collections::{BTreeMap, BTreeSet};
 use stepgraph_ontology::{iri, vocab};
@@ -10,13 +12,41 @@ use stepgraph_ontology::{iri, vocab};
 const BATCH: usize = 400;
 const SORTS: [Sort; 4] = [Sort::Environment, Sort::Definition, Sort::Individual, Sort::Design];
 
+/// Answers a SELECT query that uses the predeclared prefixes, with the columns in their order.
+pub type Select<'a> = &'a dyn Fn(&str) -> Result<Vec<Vec<Option<Term>>>, StoreError>;
+
+/// The store that a table is about to be added to.
+#[derive(Clone, Copy)]
+pub struct Store<'a> {
+    /// Its base IRI.
+    pub base: &'a str,
+    /// The namespace that the table goes into.
+    pub namespace: Option<&'a str>,
+    /// How to ask it.
+    pub select: Select<'a>,
+}
+
+pub type Mentions = BTreeMap<(Family, String), Mention>;
+/// The stored thing behind each text of the table that has one.
+pub type Matches = BTreeMap<(Family, String), Found>;
+
+pub fn of_family(mentions: &Mentions, family: Family) -> impl Iterator<Item = (&str, &Mention)> {
+    mentions
+        .iter()
+        .filter(move |((it, _), _)| *it == family)
+        .map(|((_, text), mention)| (&**text, mention))
+}
+
+pub const FAMILIES: [Family; 5] =
+    [Family::Product, Family::Environment, Family::Definition, Family::Location, Family::Class];
+
 #[derive(Debug)]
-pub(super) struct Found {
+pub struct Found {
     pub iri: String,
     pub stored: Stored,
 }
 
-pub(super) struct Lookup<'a> {
+pub struct Lookup<'a> {
     pub store: &'a Store<'a>,
     /// What only this source states does not count: it is about to be replaced.
     pub source: &'a str,
@@ -29,7 +59,7 @@ impl Lookup<'_> {
         keys: impl Iterator<Item = String>,
         columns: [&str; N],
         pattern: &str,
-    ) -> Result<BTreeMap<String, BTreeSet<[String; N]>>, String> {
+    ) -> Result<BTreeMap<String, BTreeSet<[String; N]>>, StoreError> {
         let text = |term: &Option<Term>| match term {
             Some(Term::NamedNode(node)) => node.as_str().to_owned(),
             Some(Term::Literal(literal)) => literal.value().to_owned(),
@@ -70,7 +100,11 @@ impl Lookup<'_> {
         self.folder_of(family) + &iri::segment(id)
     }
 
-    pub fn by_id(&self, family: Family, ids: &[&str]) -> Result<BTreeMap<String, Found>, String> {
+    pub fn by_id(
+        &self,
+        family: Family,
+        ids: &[&str],
+    ) -> Result<BTreeMap<String, Found>, StoreError> {
         let iris = ids.iter().map(|id| format!("<{}>", self.iri(family, id)));
         let types =
             self.rows(iris, ["?type"], &format!("?key a ?type {}", self.by_others("?key")))?;
@@ -87,7 +121,7 @@ impl Lookup<'_> {
         &self,
         family: Family,
         texts: &[&str],
-    ) -> Result<BTreeMap<String, Found>, String> {
+    ) -> Result<BTreeMap<String, Found>, StoreError> {
         let (folder, local) = (self.folder_of(family), format!("{}source/", self.store.base));
         let is_local = |iri: &str| iri.starts_with(&local) && self.store.namespace.is_none();
         let mut found = BTreeMap::new();
@@ -115,7 +149,7 @@ impl Lookup<'_> {
         &self,
         family: Family,
         texts: &[&str],
-    ) -> Result<BTreeMap<String, BTreeMap<String, Sort>>, String> {
+    ) -> Result<BTreeMap<String, BTreeMap<String, Sort>>, StoreError> {
         let entity = entity(family);
         let mut called = BTreeMap::<_, BTreeMap<_, _>>::new();
         for property in [format!("arm:{entity}.name"), "sg:id".to_owned()] {
@@ -140,7 +174,7 @@ impl Lookup<'_> {
     }
 
     /// Adds the versions and views of products, and the properties of observed environments.
-    pub fn add_depth(&self, products: &mut [&mut Found]) -> Result<(), String> {
+    pub fn add_depth(&self, products: &mut [&mut Found]) -> Result<(), StoreError> {
         let iris = || products.iter().map(|found| format!("<{}>", found.iri));
         let of_product =
             "?version arm:Product_version.of_product ?key ; arm:Product_version.id ?id .";
@@ -205,4 +239,15 @@ fn entity(family: Family) -> &'static str {
 fn sort<'a>(types: impl Iterator<Item = &'a String>) -> Sort {
     let entities: Vec<_> = types.filter_map(|it| it.strip_prefix(vocab::ARM)).collect();
     SORTS.into_iter().find(|sort| entities.contains(&sort.entities()[0])).unwrap_or_default()
+}
+
+fn several(family: Family, ids: &[String]) -> String {
+    match ids {
+        [only] => format!(
+            "is the {} {}, whose key is not unique in its source",
+            family.singular(),
+            quoted(only)
+        ),
+        _ => format!("could be any of the stored {} {}; give an id", family.plural(), listed(ids)),
+    }
 }

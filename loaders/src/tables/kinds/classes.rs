@@ -1,16 +1,19 @@
 //! Classes, their parents, and the items that belong to them.
 
-use super::{describe_then_link, said};
+use super::common::{describe_then_link, labelled};
 use crate::arm::ObjectId;
-use crate::tables::report::{Fault, Log};
+use crate::tables::error::{Fault, Unreadable, refuse};
+use crate::tables::known::Family;
+use crate::tables::report::Log;
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Family, Things};
+use crate::tables::things::Things;
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     if rows.has("id") && rows.has("class") {
-        return Err("with a column of classes, the ids could be the classes' or their members': \
-                    give --column class=name or --column id=item"
-            .to_owned());
+        refuse!(
+            "with a column of classes, the ids could be the classes' or their members': \
+                    give `column: class=name` or `column: id=item`"
+        );
     }
     describe_then_link(rows, things, log, describe, |row, described, things, log| {
         let class = match described {
@@ -37,7 +40,7 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
             (", a kind of ", "parent"),
             (", has ", "item"),
         ];
-        log.preview(row.number, || format!("class{}", said(row, &parts)));
+        log.preview(row.number, || format!("class{}", labelled(row, &parts)));
         Ok(())
     })
 }
@@ -61,7 +64,7 @@ fn describe(
     Ok(Some(class.object))
 }
 
-pub(super) fn classify(item: ObjectId, class: ObjectId, row: &Row<'_>, things: &mut Things<'_>) {
+pub fn classify(item: ObjectId, class: ObjectId, row: &Row<'_>, things: &mut Things<'_>) {
     let role = row.text("role").map(|role| ("role", role));
     let ends = [("assigned_class", class), ("items", item)];
     things.relate("Classification_assignment", row, ends, role.as_slice());

@@ -1,15 +1,17 @@
 //! Items: individuals, each made from a version of a design.
 
 use super::classes::classify;
+use super::common::labelled;
 use super::placements::{Period, Stays};
-use super::said;
 use crate::arm::{ObjectId, Origin};
-use crate::tables::report::{Fault, Log, quoted};
+use crate::tables::error::{Fault, Unreadable};
+use crate::tables::known::{Family, OWN_VERSION, Sort};
+use crate::tables::report::{Log, quoted};
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Family, OWN_VERSION, Sort, Thing, Things};
+use crate::tables::things::{Thing, Things};
 use rustc_hash::FxHashMap;
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     let (mut stays, mut designs) = (Stays::default(), FxHashMap::default());
     rows.each(log, |row, log| {
         let period = Period::read(row)?;
@@ -45,7 +47,7 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
             (" in class ", "class"),
             (" at ", "location"),
         ];
-        log.preview(row.number, || format!("item{}", said(row, &parts)));
+        log.preview(row.number, || format!("item{}", labelled(row, &parts)));
         Ok(())
     })
 }

@@ -1,10 +1,12 @@
 //! Limits: the range that an environment definition allows for a property.
 
-use super::amount;
+use super::common::amount;
 use crate::arm::{ObjectId, Origin};
-use crate::tables::report::{Fault, Log};
+use crate::tables::error::{Fault, Unreadable};
+use crate::tables::known::Family;
+use crate::tables::report::Log;
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Amount, Family, Things};
+use crate::tables::things::{Amount, Things};
 use rustc_hash::FxHashMap;
 use stepgraph_ontology::units::format_number;
 
@@ -15,7 +17,7 @@ enum Limit {
     AtMost(Amount),
 }
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     let mut properties = FxHashMap::default();
     rows.each(log, |row, log| {
         let name = row.required("property")?;

@@ -1,10 +1,13 @@
 //! Locations, with their positions and addresses, and what they lie in.
 
-use super::{describe_then_link, position, said};
+use super::common::{describe_then_link, labelled};
+use super::position;
 use crate::arm::{ObjectId, Origin};
-use crate::tables::report::{Fault, Log, listed, quoted};
+use crate::tables::error::{Fault, Unreadable};
+use crate::tables::known::Family;
+use crate::tables::report::{Log, listed, quoted};
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Amount, Family, Things};
+use crate::tables::things::{Amount, Things};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,7 +24,7 @@ const REPRESENTATIONS: &str = "alternative_location_representations";
 
 /// Where a row says that a location is.
 #[derive(Clone, Default, PartialEq)]
-struct Whereabouts {
+struct Place {
     position: Vec<(&'static str, Amount)>,
     address: Vec<(&'static str, String)>,
 }
@@ -32,22 +35,22 @@ struct Reader {
     namesakes: BTreeMap<String, BTreeSet<Vec<String>>>,
     /// The locations of those rows.
     unkeyed: FxHashMap<Vec<String>, ObjectId>,
-    whereabouts: FxHashMap<ObjectId, Whereabouts>,
+    places: FxHashMap<ObjectId, Place>,
 }
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     let mut reader = Reader::default();
     rows.scan(|row| {
         if let (None, Some(name)) = (row.text("id"), row.text("name")) {
             reader.namesakes.entry(name.to_owned()).or_default().insert(content(rows, row));
         }
-        Ok::<(), String>(())
+        Ok::<(), Unreadable>(())
     })?;
     let shared = listed(reader.namesakes.iter().filter(|(_, all)| all.len() > 1).map(|it| it.0));
     if !shared.is_empty() {
         log.warn(format!(
             "rows share a name and have no id: {shared}. They are kept apart, but no other table \
-             can refer to them; --column HEADER=id names a column of ids"
+             can refer to them; `column: HEADER=id` names a column of ids"
         ));
     }
     let describe = |row: &Row<'_>, things: &mut Things<'_>, log: &mut Log| {
@@ -68,7 +71,7 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         log.preview(row.number, || {
             let position =
                 position.iter().map(|(name, it)| format!(", {name} {}", things.spelled(*it)));
-            format!("location{}{}", said(row, &parts), position.collect::<String>())
+            format!("location{}{}", labelled(row, &parts), position.collect::<String>())
         });
         Ok(())
     })
@@ -91,7 +94,7 @@ impl Reader {
     ) -> Result<ObjectId, Fault> {
         let address =
             ADDRESS.iter().filter_map(|(field, name)| Some((*name, row.text(field)?.to_owned())));
-        let place = Whereabouts { position, address: address.collect() };
+        let place = Place { position, address: address.collect() };
         let location = if row.text("id").is_some() {
             let location = things.declare(Family::Location, row, "id")?;
             things.describe(&location, row)?;
@@ -99,7 +102,7 @@ impl Reader {
         } else {
             self.without_id(rows, row, &place, things)?
         };
-        let earlier = self.whereabouts.entry(location).or_default();
+        let earlier = self.places.entry(location).or_default();
         let conflicts = !(place.position.is_empty()
             || earlier.position.is_empty()
             || place.position == earlier.position)
@@ -133,13 +136,13 @@ impl Reader {
         Ok(location)
     }
 
-    /// A bare name may be a stored location's. With whereabouts of its own, or a namesake in the
-    /// table, it is no safe guess, and the name is its key.
+    /// A bare name may be a stored location's. If the row also has a position or an address, or
+    /// another row has the same name, that is not assumed, and the name becomes the id.
     fn without_id(
         &mut self,
         rows: &Rows<'_>,
         row: &Row<'_>,
-        place: &Whereabouts,
+        place: &Place,
         things: &mut Things<'_>,
     ) -> Result<ObjectId, Fault> {
         let name =
@@ -156,8 +159,7 @@ impl Reader {
             things.name(Family::Location, location, name, format!("row {}", row.number));
             location
         } else {
-            let find =
-                if *place == Whereabouts::default() { Things::refer } else { Things::declare };
+            let find = if *place == Place::default() { Things::refer } else { Things::declare };
             let location = find(things, Family::Location, row, "name")?;
             things.describe(&location, row)?;
             location.object

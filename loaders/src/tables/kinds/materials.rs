@@ -1,16 +1,18 @@
 //! Materials: what products are made of, and the materials' properties under their conditions.
 
-use super::{amount, holds_words, said};
+use super::common::{amount, holds_words, labelled};
 use crate::arm::{ObjectId, Origin};
-use crate::tables::report::{Fault, Log, listed, quoted};
+use crate::tables::error::{Fault, Unreadable};
+use crate::tables::known::{Family, OWN_VERSION, Sort};
+use crate::tables::report::{Log, listed, quoted};
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Amount, Family, OWN_VERSION, Sort, Thing, Things};
+use crate::tables::things::{Amount, Thing, Things};
 use std::collections::BTreeMap;
 
 /// The standard has no value without conditions.
 const NO_CONDITIONS: &str = "not stated";
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     let mut materials = BTreeMap::<String, ObjectId>::new();
     rows.each(log, |row, log| {
         let name = row.required("material")?;
@@ -34,8 +36,10 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
         }
         let parts = [("", "material"), (" in ", "product"), (" has ", "property")];
         log.preview(row.number, || match value {
-            Some((_, Some(amount))) => format!("{} {}", said(row, &parts), things.spelled(amount)),
-            _ => said(row, &parts) + &said(row, &[(" ", "value")]),
+            Some((_, Some(amount))) => {
+                format!("{} {}", labelled(row, &parts), things.spelled(amount))
+            }
+            _ => labelled(row, &parts) + &labelled(row, &[(" ", "value")]),
         });
         Ok(())
     })?;

@@ -1,6 +1,7 @@
 //! Which columns of a wide table hold readings, and of what.
 
 use crate::tables::cells::{Number, plain};
+use crate::tables::error::{Unreadable, refuse};
 use crate::tables::layout::{Column, Purpose, is_known};
 use crate::tables::report::{Log, listed};
 use crate::tables::rows::Rows;
@@ -10,25 +11,25 @@ const COUNTERS: [&str; 10] =
     ["#", "no", "no.", "nr", "nr.", "id", "index", "record", "row", "sample"];
 
 /// A column of readings of one property.
-pub(super) struct Measure {
+pub struct Measure {
     pub place: usize,
     pub property: String,
     pub values: Values,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Values {
+pub enum Values {
     Words,
     In(UnitIndex),
     /// Each cell or row has its unit.
     InOwnUnit,
 }
 
-pub(super) fn find(
+pub fn find(
     rows: &Rows<'_>,
     things: &mut Things<'_>,
     log: &mut Log,
-) -> Result<Vec<Measure>, String> {
+) -> Result<Vec<Measure>, Unreadable> {
     let columns = &rows.layout.columns;
     let suffix = |place| Some(Number::read(&plain(rows.sample(place)?))?.suffix.to_owned());
     let is_unitless = |place: &usize| {
@@ -64,7 +65,7 @@ pub(super) fn find(
             (None, _) if !is_named => continue,
             (None, None) => Values::Words,
             (None, Some(suffix)) if rows.has("unit") || !suffix.is_empty() => Values::InOwnUnit,
-            (None, Some(_)) => return Err(lacks_unit(column, property)),
+            (None, Some(_)) => refuse!("{}", lacks_unit(column, property)),
         };
         let unit = match values {
             Values::Words => "as text".to_owned(),
@@ -74,25 +75,25 @@ pub(super) fn find(
         log.report.columns[place].meaning = Some(format!("readings of {property} {unit}"));
         measures.push(Measure { place, property: property.clone(), values });
     }
-    account_for_the_rest(rows, &measures, &unitless, log)?;
+    report_unread(rows, &measures, &unitless, log)?;
     Ok(measures)
 }
 
-fn account_for_the_rest(
+fn report_unread(
     rows: &Rows<'_>,
     measures: &[Measure],
     unitless: &[usize],
     log: &mut Log,
-) -> Result<(), String> {
+) -> Result<(), Unreadable> {
     let columns = &rows.layout.columns;
     let lacks = unitless.iter().map(|place| lacks_unit(&columns[*place], "PROPERTY"));
     if measures.is_empty() {
         let listing = rows.layout.listing();
         let general =
-            format!("no column holds readings: give --column HEADER=PROPERTY:UNIT; {listing}");
-        return Err(lacks.into_iter().next().unwrap_or(general));
+            format!("no column holds readings: give `column: HEADER=PROPERTY:UNIT`; {listing}");
+        refuse!("{}", lacks.into_iter().next().unwrap_or(general));
     }
-    lacks.for_each(|lack| log.warn(format!("{lack} to read it, or --ignore")));
+    lacks.for_each(|lack| log.warn(format!("{lack} to read it, or `ignore`")));
     let is_unread = |place: &usize| {
         columns[*place].purpose == Purpose::Open
             && rows.sample(*place).is_some()
@@ -101,15 +102,15 @@ fn account_for_the_rest(
     };
     let unread = listed((0..columns.len()).filter(is_unread).map(|place| &columns[place].label));
     if !unread.is_empty() {
-        log.note(format!("not read: {unread}; --column HEADER=PROPERTY:text keeps words"));
+        log.note(format!("not read: {unread}; `column: HEADER=PROPERTY:text` keeps words"));
     }
     for (at, measure) in measures.iter().enumerate() {
         let is_twin = |it: &&Measure| it.property.to_lowercase() == measure.property.to_lowercase();
         if let Some(twin) = measures[..at].iter().find(is_twin) {
             let (first, second, property) = (twin.place + 1, measure.place + 1, &measure.property);
             log.note(format!(
-                "columns {first} and {second} are both read as '{property}'; --column \
-                 '#{second}=PROPERTY' keeps them apart"
+                "columns {first} and {second} are both read as '{property}'; `column: \
+                 '#{second}=PROPERTY'` keeps them apart"
             ));
         }
     }
@@ -118,7 +119,7 @@ fn account_for_the_rest(
 
 fn lacks_unit(column: &Column, property: &str) -> String {
     let label = &column.label;
-    format!("the column '{label}' has no unit; give --column '{label}={property}:UNIT'")
+    format!("the column '{label}' has no unit; give `column: '{label}={property}:UNIT'`")
 }
 
 /// Loggers number their rows, some under the logger's own name.

@@ -1,16 +1,18 @@
 //! Placements: where an item was, from when and until when.
 
-use super::said;
+use super::common::labelled;
 use crate::arm::{ObjectId, Origin};
-use crate::tables::report::{Fault, Log};
+use crate::tables::error::{Fault, Unreadable};
+use crate::tables::known::Family;
+use crate::tables::report::Log;
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Family, Things};
+use crate::tables::things::Things;
 use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
 /// The stays of one table. A stay's key is its item, its location and its start.
 #[derive(Default)]
-pub(super) struct Stays(FxHashMap<(ObjectId, ObjectId, Option<Timestamp>), Rest>);
+pub struct Stays(FxHashMap<(ObjectId, ObjectId, Option<Timestamp>), Rest>);
 
 #[derive(PartialEq)]
 struct Rest {
@@ -18,15 +20,15 @@ struct Rest {
     role: Option<String>,
 }
 
-pub(super) struct Period {
+pub struct Period {
     start: Option<Timestamp>,
     end: Option<Timestamp>,
 }
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     if !rows.has("start") && !rows.has("end") {
         log.warn(
-            "no column gives a start or an end, so the stays hold at all times; see --column"
+            "no column gives a start or an end, so the stays hold at all times; see `column`"
                 .into(),
         );
     }
@@ -41,7 +43,7 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
             let bounds = [(" from", period.start), (" until", period.end)];
             let bounds =
                 bounds.iter().filter_map(|(word, time)| Some(format!("{word} {}", (*time)?)));
-            said(row, &[("", "item"), (" version ", "version"), (" is at ", "location")])
+            labelled(row, &[("", "item"), (" version ", "version"), (" is at ", "location")])
                 + &bounds.collect::<String>()
         });
         Ok(())

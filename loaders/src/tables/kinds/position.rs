@@ -1,11 +1,12 @@
 //! A location's latitude, longitude and altitude.
 
-use crate::tables::report::{Fault, Log, quoted};
+use crate::tables::error::Fault;
+use crate::tables::report::{Log, quoted};
 use crate::tables::rows::{Row, Rows};
 use crate::tables::things::{Amount, Things};
 
 /// The attributes of a `Global_location_representation`; none if the row has no position.
-pub(super) fn read(
+pub fn read(
     rows: &Rows<'_>,
     row: &Row<'_>,
     things: &mut Things<'_>,

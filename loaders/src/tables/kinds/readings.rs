@@ -1,13 +1,16 @@
 //! Readings: wide, with a column for each property, or long, with a row for each value.
 
+use super::common::{amount, holds_words, note_unread};
 use super::measures::{self, Measure, Values};
-use super::{amount, holds_words, note_unread};
 use crate::arm::{ObjectId, Origin, Reading, Value};
 use crate::tables::cells::{Moment, Sequence};
-use crate::tables::layout::{Holds, Purpose};
-use crate::tables::report::{Fault, Log, listed, quoted};
+use crate::tables::error::{Fault, Unreadable, refuse};
+use crate::tables::fields::Content;
+use crate::tables::known::{Family, OWN_VERSION, View};
+use crate::tables::layout::Purpose;
+use crate::tables::report::{Log, listed, quoted};
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Amount, Family, OWN_VERSION, Thing, Things, View};
+use crate::tables::things::{Amount, Thing, Things};
 use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
@@ -43,7 +46,7 @@ enum Observed<'t> {
     Words(&'t str),
 }
 
-pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), String> {
+pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     check_for_unread_clock(rows)?;
     let measures = match (rows.has("property"), rows.has("value")) {
         (true, true) => {
@@ -51,14 +54,16 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
             None
         }
         (true, false) => {
-            return Err("there is a column of properties, but none of values: give --column \
-                        HEADER=value, or --ignore it"
-                .to_owned());
+            refuse!(
+                "there is a column of properties, but none of values: give `column: \
+                        HEADER=value`, or `ignore` it"
+            );
         }
         (false, true) if rows.has("unit") => {
-            return Err("nothing says what the values are of: give --set property=NAME, or \
-                        --column HEADER=property"
-                .to_owned());
+            refuse!(
+                "nothing says what the values are of: give `set: property=NAME`, or \
+                        `column: HEADER=property`"
+            );
         }
         (false, _) => Some(measures::find(rows, things, log)?),
     };
@@ -73,7 +78,7 @@ pub(super) fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> R
 }
 
 /// Without their times of day, all readings of a day would be put at its midnight.
-fn check_for_unread_clock(rows: &Rows<'_>) -> Result<(), String> {
+fn check_for_unread_clock(rows: &Rows<'_>) -> Result<(), Unreadable> {
     let has_clock = |place: usize| {
         let sample = rows
             .sample(place)
@@ -81,15 +86,16 @@ fn check_for_unread_clock(rows: &Rows<'_>) -> Result<(), String> {
         sample.and_then(Moment::read).is_some_and(|it| it.has_clock())
     };
     let columns = || rows.layout.columns.iter().enumerate();
-    let times = || columns().filter(|(_, it)| matches!(it.purpose, Purpose::Field(_, Holds::Time)));
+    let times =
+        || columns().filter(|(_, it)| matches!(it.purpose, Purpose::Field(_, Content::Time)));
     let unread = columns().find(|(place, it)| it.purpose == Purpose::Open && has_clock(*place));
     match (times().next(), unread) {
         (Some((_, date)), Some((_, time))) if !times().any(|(place, _)| has_clock(place)) => {
             let (date, time) = (&date.label, &time.label);
-            Err(format!(
-                "'{date}' has no times of day, but '{time}' seems to: give --column '{date}=date' \
-                 --column '{time}=time', or --ignore '{time}'"
-            ))
+            refuse!(
+                "'{date}' has no times of day, but '{time}' seems to: give `column: '{date}=date'` \
+                 `column: '{time}=time'`, or `ignore: '{time}'`"
+            )
         }
         _ => Ok(()),
     }
@@ -119,7 +125,7 @@ impl<'a> Reader<'_, 'a> {
             match observed {
                 Ok(observed) => self.add(row, series, property, time, observed, log),
                 // One bad cell does not spoil the others of its row.
-                Err(fault) => log.fault(fault).map_err(Fault::Undecided)?,
+                Err(fault) => log.fault(fault).map_err(|it| Fault::Undecided(it.0))?,
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! What a header cell says: a name, and perhaps a unit.
 
-use super::fields::{Field, Holds, key};
 use crate::tables::cells::plain;
+use crate::tables::fields::{Content, Field, key};
 use crate::tables::report::printable;
 use stepgraph_ontology::units::Unit;
 
@@ -13,7 +13,7 @@ const UNIT_WORDS: &str = "degc degf celsius fahrenheit kelvin pct percent pa hpa
 const LONGEST: usize = 400;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::tables) struct Heading {
+pub struct Heading {
     /// As written.
     pub text: String,
     /// Without the unit and what follows it.
@@ -48,10 +48,10 @@ impl Heading {
 
     /// Only numbers and times take a remark: `Environment (°C)` is a measurement, not a field.
     pub fn rank_as(&self, field: &Field) -> Option<usize> {
-        field.rank_of(&self.text).or_else(|| match field.holds {
-            Holds::Text => None,
-            Holds::Number => field.rank_of(&self.name),
-            Holds::Time => {
+        field.rank_of(&self.text).or_else(|| match field.content {
+            Content::Text => None,
+            Content::Number => field.rank_of(&self.name),
+            Content::Time => {
                 let stem = key(plain(&self.text).split([',', '(', '[']).next()?);
                 field.rank_of(stem.split("utc").next()?.split("gmt").next()?)
             }
@@ -63,7 +63,7 @@ impl Heading {
     }
 }
 
-pub(in crate::tables) fn is_known(unit: &str) -> bool {
+pub fn is_known(unit: &str) -> bool {
     unit.trim() != "1" && Unit::parse_for(unit, "").is_some()
 }
 

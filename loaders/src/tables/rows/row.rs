@@ -1,9 +1,10 @@
 //! One row, and its cells as text, numbers and times.
 
-use super::Rows;
+use super::schema::Schema;
 use crate::tables::cells::{Moment, Number, Sequence, plain};
-use crate::tables::options::Decimal;
-use crate::tables::report::{Fault, quoted};
+use crate::tables::choices::Decimal;
+use crate::tables::error::Fault;
+use crate::tables::report::quoted;
 use crate::tables::sheet::Cell;
 use jiff::Timestamp;
 use stepgraph_ontology::units::format_number;
@@ -11,10 +12,10 @@ use stepgraph_ontology::units::format_number;
 /// A reading's time may be spread over two of these. The first that has a date gives the date.
 const TIME_FIELDS: [&str; 3] = ["time", "date", "time of day"];
 
-pub(in crate::tables) struct Row<'a> {
+pub struct Row<'a> {
     pub number: u64,
     pub(super) cells: &'a [Cell<'a>],
-    pub(super) rows: &'a Rows<'a>,
+    pub(super) schema: &'a Schema<'a>,
 }
 
 impl<'a> Row<'a> {
@@ -24,15 +25,15 @@ impl<'a> Row<'a> {
 
     /// The cell's text, unless it only marks the lack of a value.
     pub fn value_at(&self, place: usize) -> Option<&'a str> {
-        self.text_at(place).filter(|text| !self.rows.is_missing(text))
+        self.text_at(place).filter(|text| !self.schema.is_missing(text))
     }
 
     /// The field's cell, or else what a flag gives for it.
     pub fn text(&self, field: &str) -> Option<&'a str> {
         // A drawing's first revision is often called '-'.
         let read = if field.ends_with("version") { Self::text_at } else { Self::value_at };
-        let cell = self.rows.place_of(field).and_then(|place| read(self, place));
-        cell.or_else(|| self.rows.options.defaults.get(field).map(String::as_str))
+        let cell = self.schema.place_of(field).and_then(|place| read(self, place));
+        cell.or_else(|| self.schema.options.defaults.get(field).map(String::as_str))
     }
 
     pub fn required(&self, field: &str) -> Result<&'a str, Fault> {
@@ -51,12 +52,12 @@ impl<'a> Row<'a> {
 
     /// Says where a fault is: in this row, and the field's column.
     pub fn blame(&self, field: &str, fault: Fault) -> Fault {
-        self.blame_at(self.rows.place_of(field), fault)
+        self.blame_at(self.schema.place_of(field), fault)
     }
 
     pub fn blame_at(&self, place: Option<usize>, fault: Fault) -> Fault {
         fault.within(
-            &match place.map(|place| (place + 1, &self.rows.layout.columns[place].label)) {
+            &match place.map(|place| (place + 1, &self.schema.layout.columns[place].label)) {
                 Some((number, label)) => format!("row {}, column {number} ({label})", self.number),
                 None => format!("row {}", self.number),
             },
@@ -68,23 +69,24 @@ impl<'a> Row<'a> {
         let plain = plain(text);
         let Some(number) = Number::read(&plain) else { return Err(self.not_a_number(place, text)) };
         let is_typed = place.and_then(|it| self.cells.get(it)).is_some_and(|cell| cell.is_number);
-        let habits = place.map(|place| &self.rows.habits[place]);
-        let value = match self.rows.options.decimal {
+        let conventions = place.map(|place| &self.schema.conventions[place]);
+        let value = match self.schema.options.decimal {
             _ if is_typed => number.with(Decimal::Point),
             Some(decimal) => {
                 Some(number.with(decimal).ok_or_else(|| self.not_a_number(place, text))?)
             }
             None => number.certain().or_else(|| {
-                let customary =
-                    || self.customary(text).filter(|_| habits.is_none_or(|it| it.lacks_marks));
-                number.with(habits.and_then(|it| it.decimal).or_else(customary)?)
+                let customary = || {
+                    self.customary(text).filter(|_| conventions.is_none_or(|it| it.has_no_evidence))
+                };
+                number.with(conventions.and_then(|it| it.decimal).or_else(customary)?)
             }),
         };
         value.map(|value| (value, number.suffix.to_owned())).ok_or_else(|| {
             let [point, comma] = [Decimal::Point, Decimal::Comma]
                 .map(|decimal| number.with(decimal).map(format_number).unwrap_or_default());
             let cause = format!(
-                "{} may be {point} (--decimal point) or {comma} (--decimal comma)",
+                "{} may be {point} (`decimal: point`) or {comma} (`decimal: comma`)",
                 quoted(text)
             );
             self.blame_at(place, Fault::Undecided(cause))
@@ -93,7 +95,7 @@ impl<'a> Row<'a> {
 
     /// Semicolons are what spreadsheets write where the comma is the decimal mark.
     fn customary(&self, text: &str) -> Option<Decimal> {
-        match (self.rows.sheet.delimiter() == Some(b';'), text.contains(',')) {
+        match (self.schema.sheet.delimiter() == Some(b';'), text.contains(',')) {
             (true, true) => Some(Decimal::Comma),
             (false, false) => Some(Decimal::Point),
             _ => None,
@@ -105,7 +107,7 @@ impl<'a> Row<'a> {
         let hint =
             match text.contains(|character: char| character.is_numeric()) && !text.contains('#') {
                 true => String::new(),
-                false => format!(" (if it means \"no value\", give --missing {text})"),
+                false => format!(" (if it means \"no value\", give `missing: {text}`)"),
             };
         self.blame_at(place, Fault::Invalid(format!("{text} is not a number{hint}")))
     }
@@ -135,7 +137,7 @@ impl<'a> Row<'a> {
             }
         }
         let is_empty =
-            |field: &&str| self.rows.place_of(field).is_some() && self.text(field).is_none();
+            |field: &&str| self.schema.place_of(field).is_some() && self.text(field).is_none();
         let cause = match (dated, clock, TIME_FIELDS.into_iter().find(is_empty)) {
             (Some((field, date)), Some(clock), _) => {
                 return self.instant(field, &date.at(clock), sequence);
@@ -146,7 +148,9 @@ impl<'a> Row<'a> {
             (_, _, Some(field)) => {
                 return Err(self.blame(field, Fault::Invalid("the time is missing".into())));
             }
-            _ => "has no date; name its column with --column HEADER=date, or give --set date=DATE",
+            _ => {
+                "has no date; name its column with `column: HEADER=date`, or give `set: date=DATE`"
+            }
         };
         let text = quoted(self.text("time").unwrap_or_default());
         Err(self.blame("time", Fault::Invalid(format!("{text} {cause}"))))
@@ -154,7 +158,7 @@ impl<'a> Row<'a> {
 
     pub(super) fn has_date(&self) -> bool {
         let mut texts =
-            TIME_FIELDS.iter().filter_map(|field| self.value_at(self.rows.place_of(field)?));
+            TIME_FIELDS.iter().filter_map(|field| self.value_at(self.schema.place_of(field)?));
         texts.any(|text| Moment::read(text).is_some())
     }
 
@@ -170,8 +174,8 @@ impl<'a> Row<'a> {
         moment: &Moment,
         sequence: &mut Sequence,
     ) -> Result<Timestamp, Fault> {
-        let habits = &self.rows.habits[self.rows.place_of(field).unwrap_or_default()];
-        habits.clock.instant(moment, sequence).map_err(|fault| {
+        let conventions = &self.schema.conventions[self.schema.place_of(field).unwrap_or_default()];
+        conventions.clock.instant(moment, sequence).map_err(|fault| {
             let text = quoted(self.text(field).unwrap_or_default());
             let fault = match fault {
                 Fault::Invalid(cause) => Fault::Invalid(format!("{text} {cause}")),

@@ -1,7 +1,8 @@
 //! From a file's bytes to its text.
 
 use crate::part21::encoding::{self, Decoder, Reading};
-use crate::tables::Options;
+use crate::tables::error::{Unreadable, refuse};
+use crate::tables::options::Options;
 use crate::tables::report::{Log, quoted};
 use encoding_rs::WINDOWS_1252;
 use memchr::memmem;
@@ -12,13 +13,14 @@ const BREAKS: [char; 5] = ['\n', '\r', '\t', ',', ';'];
 /// °C and (℃) in GBK. Where a header has nothing else beyond ASCII, a detector cannot tell.
 const GBK_DEGREES: [&[u8]; 2] = [b"\xA1\xE3C", b"(\xA1\xE6)"];
 
-pub(super) fn text<'a>(
+pub fn text<'a>(
     bytes: &'a [u8],
     options: &Options,
     log: &mut Log,
-) -> Result<Cow<'a, str>, String> {
+) -> Result<Cow<'a, str>, Unreadable> {
     let (bytes, was_utf16) = encoding::ascii_compatible(bytes);
-    let told = options.encoding.as_deref().filter(|_| !was_utf16).map(str::parse).transpose()?;
+    let told = options.encoding.as_deref().filter(|_| !was_utf16).map(str::parse);
+    let told = told.transpose().map_err(Unreadable)?;
     if let (None, Cow::Borrowed(bytes)) = (told, &bytes)
         && let Ok(text) = str::from_utf8(bytes)
     {
@@ -27,9 +29,9 @@ pub(super) fn text<'a>(
     let decoder = match told {
         Some(told) => Decoder::Told(told),
         None if GBK_DEGREES.iter().any(|it| memmem::find(&bytes, it).is_some()) => {
-            Decoder::Guessing(Some("gbk".parse()?))
+            Decoder::Guessing("gbk".parse().ok())
         }
-        None if has_only_stray_bytes(&bytes) => return Ok(mend(&bytes, log).into()),
+        None if has_only_stray_bytes(&bytes) => return Ok(repair_stray_bytes(&bytes, log).into()),
         None => Decoder::guess(pieces(&bytes), ""),
     };
     by_pieces(&bytes, &decoder, log).map(Cow::Owned)
@@ -40,7 +42,7 @@ fn pieces(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Cells that were pasted together may differ in their encodings.
-fn by_pieces(bytes: &[u8], decoder: &Decoder, log: &mut Log) -> Result<String, String> {
+fn by_pieces(bytes: &[u8], decoder: &Decoder, log: &mut Log) -> Result<String, Unreadable> {
     let (mut text, mut is_announced) = (String::with_capacity(bytes.len()), false);
     for piece in pieces(bytes) {
         let (decoded, reading) = decoder.decode(piece);
@@ -48,12 +50,12 @@ fn by_pieces(bytes: &[u8], decoder: &Decoder, log: &mut Log) -> Result<String, S
         match reading {
             Reading::Damaged(encoding) => {
                 let (line, sample) = (text.matches('\n').count() + 1, sample());
-                return Err(format!("line {line}: {sample} is not {encoding}; give --encoding"));
+                refuse!("line {line}: {sample} is not {encoding}; give `encoding`");
             }
             Reading::Guessed(encoding) if !is_announced => {
                 is_announced = true;
                 log.warn(format!(
-                    "guessed the encoding {encoding}, which gives {}; see --encoding",
+                    "guessed the encoding {encoding}, which gives {}; see `encoding`",
                     sample()
                 ));
             }
@@ -72,8 +74,8 @@ fn has_only_stray_bytes(bytes: &[u8]) -> bool {
     stray > 0 && sound > 2 * stray
 }
 
-fn mend(bytes: &[u8], log: &mut Log) -> String {
-    log.warn("some bytes are not UTF-8, and are read as windows-1252; see --encoding".to_owned());
+fn repair_stray_bytes(bytes: &[u8], log: &mut Log) -> String {
+    log.warn("some bytes are not UTF-8, and are read as windows-1252; see `encoding`".to_owned());
     let parts = bytes.utf8_chunks().flat_map(|chunk| {
         [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
     });

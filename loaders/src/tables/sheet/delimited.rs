@@ -3,10 +3,10 @@
 //! The csv crate does not count empty rows, takes no blank before a quote, and lets one stray quote
 //! swallow all later rows. Each of these would misplace or lose a user's data.
 
-use super::{Cell, trim};
+use super::cell::{Cell, trim};
 use std::borrow::Cow;
 
-pub(in crate::tables) struct Cursor<'a> {
+pub struct Cursor<'a> {
     rest: &'a str,
     delimiter: u8,
     row: u64,

@@ -1,6 +1,7 @@
 //! The sheets of an xlsx workbook, with each cell as the text that it stands for.
 
-use super::{Cell, trim};
+use super::cell::{Cell, trim};
+use crate::tables::error::Unreadable;
 use crate::tables::report::{listed, quoted};
 use calamine::{
     DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError,
@@ -14,7 +15,7 @@ const COLUMNS: u32 = 1 << 14;
 const MOST_CELLS: usize = 50_000_000;
 
 /// The cells that have text, in reading order. Nothing is spent on the empty ones between.
-pub(in crate::tables) struct Grid {
+pub struct Grid {
     pub name: String,
     text: String,
     cells: Vec<Entry>,
@@ -27,7 +28,7 @@ struct Entry {
     is_number: bool,
 }
 
-pub(in crate::tables) struct Cursor<'a> {
+pub struct Cursor<'a> {
     text: &'a str,
     rest: &'a [Entry],
 }
@@ -35,8 +36,8 @@ pub(in crate::tables) struct Cursor<'a> {
 type Workbook<'a> = Xlsx<std::io::Cursor<&'a [u8]>>;
 
 /// The sheet with that name or number, else all visible ones.
-pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Grid>, String> {
-    let unreadable = |cause| format!("this is not a readable xlsx workbook: {cause}");
+pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Grid>, Unreadable> {
+    let unreadable = |cause| Unreadable(format!("this is not a readable xlsx workbook: {cause}"));
     let mut workbook = Workbook::new(std::io::Cursor::new(bytes)).map_err(unreadable)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -45,7 +46,7 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Grid>, Stri
         let numbered = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let sheet = named.or_else(numbered).ok_or_else(|| {
             let names = listed(sheets.iter().map(|sheet| &sheet.name));
-            format!("--sheet: there is no sheet {}; there are {names}", quoted(wanted))
+            Unreadable(format!("`sheet`: there is no sheet {}; there are {names}", quoted(wanted)))
         })?;
         sheets = vec![sheet.clone()];
     } else {

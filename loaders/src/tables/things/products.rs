@@ -1,17 +1,12 @@
 //! Versions and views: those that the store has, or else the ones that all tables share.
 
-use super::{Family, OWN_VERSION, Sort, Thing, Things, View};
+use super::registry::{Thing, Things};
 use crate::arm::{ObjectId, Origin};
-use crate::tables::report::{Fault, listed, quoted};
+use crate::tables::error::Fault;
+use crate::tables::known::{Family, OWN_VERSION, Sort, View};
+use crate::tables::report::{listed, quoted};
 use crate::tables::rows::Row;
-use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
-
-#[derive(Default)]
-pub(super) struct Structure {
-    versions: FxHashMap<ObjectId, BTreeMap<String, ObjectId>>,
-    views: FxHashMap<(ObjectId, View), ObjectId>,
-}
 
 impl Things<'_> {
     /// What the table or the store says that a product is.
@@ -48,7 +43,7 @@ impl Things<'_> {
             [] => Ok(OWN_VERSION.to_owned()),
             [only] => Ok(only.clone()),
             several => Err(row.blame(field, Fault::Invalid(format!(
-                "{} has the versions {}; say which in a column '{field}', or with --set {field}=ID",
+                "{} has the versions {}; say which in a column '{field}', or with `set: {field}=ID`",
                 quoted(&product.text),
                 listed(several)
             )))),

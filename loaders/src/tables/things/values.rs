@@ -1,10 +1,10 @@
 //! Units, numbers with their units, and the objects that hold a property's value.
 
-use super::Things;
+use super::registry::Things;
 use crate::arm::{ObjectId, Origin, Value};
-use crate::tables::report::{Fault, Log, quoted};
+use crate::tables::error::Fault;
+use crate::tables::report::{Log, quoted};
 use crate::tables::rows::Row;
-use rustc_hash::FxHashMap;
 use stepgraph_ontology::units::{Unit, format_number};
 
 /// Units that are meant to have no SI equivalent, so that a warning would be noise.
@@ -13,27 +13,19 @@ const WITHOUT_SI: [&str; 10] =
 
 /// One of the units that the table has used so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::tables) struct UnitIndex(usize);
+pub struct UnitIndex(usize);
 
 /// A number with its unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::tables) struct Amount {
+pub struct Amount {
     pub value: f64,
     pub unit: UnitIndex,
-}
-
-#[derive(Default)]
-pub(super) struct Units {
-    all: Vec<(Unit, ObjectId)>,
-    by_name: FxHashMap<String, usize>,
-    /// By property, then by spelling: the property decides what `g` means.
-    spellings: FxHashMap<String, FxHashMap<String, UnitIndex>>,
 }
 
 impl Things<'_> {
     pub fn unit(&mut self, text: &str, property: &str, log: &mut Log) -> UnitIndex {
         if let Some(index) = self.units.spellings.get(property).and_then(|it| it.get(text)) {
-            return *index;
+            return UnitIndex(*index);
         }
         let unit = Unit::parse_for(text, property).unwrap_or_else(|| Unit::opaque(text));
         let (shown, of) = (quoted(text), quoted(property));
@@ -53,7 +45,7 @@ impl Things<'_> {
                 },
             );
         let spellings = self.units.spellings.entry(property.to_owned()).or_default();
-        *spellings.entry(text.to_owned()).or_insert(UnitIndex(index))
+        UnitIndex(*spellings.entry(text.to_owned()).or_insert(index))
     }
 
     pub fn measure(&self, unit: UnitIndex) -> &Unit {
@@ -77,7 +69,7 @@ impl Things<'_> {
         let invalid =
             |cause: &str| row.blame_at(place, Fault::Invalid(format!("{} {cause}", quoted(text))));
         if suffix.is_empty() {
-            let lack = "has no unit; give --unit, or a column 'unit' (a plain number's unit is 1)";
+            let lack = "has no unit; give `unit`, or a column 'unit' (a plain number's unit is 1)";
             return Ok(Amount { value, unit: stated.ok_or_else(|| invalid(lack))? });
         }
         let is_stated = stated.is_some_and(|unit| self.measure(unit).symbol() == suffix);

@@ -1,19 +1,19 @@
 //! The fields of each kind of table, and the headers that stand for them.
 
-use crate::tables::Kind;
+use super::choices::Kind;
 use std::iter::once;
 
 /// What the cells of a field hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::tables) enum Holds {
+pub enum Content {
     Text,
     Number,
     Time,
 }
 
-pub(in crate::tables) struct Field {
+pub struct Field {
     pub name: &'static str,
-    pub holds: Holds,
+    pub content: Content,
     /// Further headers, between bars, the best first.
     synonyms: &'static str,
 }
@@ -30,20 +30,20 @@ impl Field {
 }
 
 /// A header without its case, blanks and punctuation.
-pub(super) fn key(header: &str) -> String {
+pub fn key(header: &str) -> String {
     header.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 const fn text(name: &'static str, synonyms: &'static str) -> Field {
-    Field { name, holds: Holds::Text, synonyms }
+    Field { name, content: Content::Text, synonyms }
 }
 
 const fn number(name: &'static str, synonyms: &'static str) -> Field {
-    Field { name, holds: Holds::Number, synonyms }
+    Field { name, content: Content::Number, synonyms }
 }
 
 const fn time(name: &'static str, synonyms: &'static str) -> Field {
-    Field { name, holds: Holds::Time, synonyms }
+    Field { name, content: Content::Time, synonyms }
 }
 
 const ITEM: &str = "item|product|item id|product id|serial number|serial|part|part number|asset";
@@ -140,7 +140,7 @@ const MATERIALS: &[Field] = &[
     text("conditions", "condition"),
 ];
 
-pub(in crate::tables) fn fields_of(kind: Kind) -> &'static [Field] {
+pub fn fields_of(kind: Kind) -> &'static [Field] {
     match kind {
         Kind::Readings => READINGS,
         Kind::Limits => LIMITS,
@@ -153,7 +153,7 @@ pub(in crate::tables) fn fields_of(kind: Kind) -> &'static [Field] {
 }
 
 /// A table needs one field of each of these groups.
-pub(super) fn needed_by(kind: Kind) -> &'static [&'static [&'static str]] {
+pub fn needed_by(kind: Kind) -> &'static [&'static [&'static str]] {
     match kind {
         Kind::Readings => &[&["time", "date"], &["environment"]],
         Kind::Limits => &[&["definition"], &["property"], &["lower", "upper"]],

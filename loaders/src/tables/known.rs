@@ -1,14 +1,13 @@
 //! What a store held, at the time of an import, of the things that a table names.
 //! It is stored with the options, so its serde form is permanent.
 
-use crate::tables::options::is_default;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// Things among which a name is looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(in crate::tables) enum Family {
+pub enum Family {
     Product,
     Environment,
     Definition,
@@ -34,7 +33,7 @@ impl Family {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(in crate::tables) enum Sort {
+pub enum Sort {
     /// No source says more than that it is a product.
     #[default]
     Plain,
@@ -76,11 +75,11 @@ impl Sort {
 }
 
 /// By family and by the table's text. What the text alone leads to is left out.
-pub(in crate::tables) type Known = BTreeMap<Family, BTreeMap<String, Stored>>;
+pub type Known = BTreeMap<Family, BTreeMap<String, Stored>>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(in crate::tables) struct Stored {
+pub struct Stored {
     /// Its id, where the table has its name.
     #[serde(skip_serializing_if = "is_default")]
     pub id: Option<String>,
@@ -100,7 +99,7 @@ pub(in crate::tables) struct Stored {
 /// The key of a view within its version.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(in crate::tables) struct View {
+pub struct View {
     pub id: String,
     pub domain: String,
     pub stage: String,
@@ -109,7 +108,7 @@ pub(in crate::tables) struct View {
 }
 
 /// The id of the version that tables make. It is part of IRIs.
-pub(in crate::tables) const OWN_VERSION: &str = "1";
+pub const OWN_VERSION: &str = "1";
 
 impl View {
     /// The view that tables make, the same each time so that they join. It is part of IRIs.
@@ -118,4 +117,8 @@ impl View {
             ["table", "product life cycle support", "support"].map(Into::into);
         Self { id, domain, stage, description: None }
     }
+}
+
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

@@ -1,0 +1,145 @@
+//! Finds in a store the things that a table names, once, at the time of the import.
+
+use super::advice;
+use super::lookup::{FAMILIES, Found, Lookup, Matches, Mentions, Store, of_family};
+use crate::part21::Diagnostic;
+use crate::tables::error::{JoinError, StoreError};
+use crate::tables::known::{Family, Known, Sort, Stored};
+use crate::tables::options::Options;
+use crate::tables::read::walk;
+use crate::tables::report::{Report, counted, listed};
+use crate::tables::things::Mention;
+
+/// Reads a table as [`read`](crate::tables::read) will once it is stored as the source `name`.
+///
+/// Names in place of ids, and the versions and views that rows belong to, depend on the store. They
+/// are recorded in `options`, so that the source means the same whatever happens to the store
+/// later. The report also says what is new, and which readings and limits will not meet.
+///
+/// ```
+/// use stepgraph_loaders::tables::{Kind, Options, Store, join};
+///
+/// let empty = Store { base: "http://example.com/", namespace: None, select: &|_| Ok(vec![]) };
+/// let mut options = Options::new(Kind::Placements);
+/// let report = join("stays.csv", b"item,location,start\nSN-7,Dock,2024-03-04", &mut options, &empty);
+/// assert_eq!(report.unwrap().notes, ["created 1 product: 'SN-7'", "created 1 location: 'Dock'"]);
+/// ```
+pub fn join(
+    name: &str,
+    bytes: &[u8],
+    options: &mut Options,
+    store: &Store<'_>,
+) -> Result<Report, JoinError> {
+    let lookup = Lookup { store, source: name };
+    options.known.clear();
+    let (mut mentions, mut report) = read(name, bytes, options);
+    let matches = loop {
+        let matches = find_all(&mentions, &lookup).map_err(JoinError::Store)?;
+        let known = to_record(&mentions, &matches);
+        if known == options.known {
+            break matches;
+        }
+        options.known = known;
+        let (asked, outcome) = read(name, bytes, options);
+        report = outcome;
+        // What the store says may let a row get further than before, and so name more things.
+        let count = mentions.len();
+        mentions.extend(asked);
+        if mentions.len() == count {
+            break matches;
+        }
+    };
+    let mut report = report.map_err(JoinError::Refused)?;
+    report.notes.extend(creation_notes(&mentions, &matches));
+    for warning in advice::warnings(&mentions, &matches, &lookup).map_err(JoinError::Store)? {
+        report.warn(name, warning);
+    }
+    Ok(report)
+}
+
+/// Leaves out what the table's text alone leads to, so that the stored options stay small.
+fn to_record(mentions: &Mentions, matches: &Matches) -> Known {
+    let mut known = Known::new();
+    for (key @ (family, text), found) in matches {
+        let stored = match found.stored.clone() {
+            stored if mentions[key].in_depth => stored,
+            Stored { id, obstacle, .. } => Stored { id, obstacle, ..Stored::default() },
+        };
+        if stored != Stored::default() {
+            known.entry(*family).or_default().insert(text.clone(), stored);
+        }
+    }
+    known
+}
+
+fn read(
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+) -> (Mentions, Result<Report, Vec<Diagnostic>>) {
+    let (things, log) = walk(name, bytes, options);
+    (things.mentions, log.finish())
+}
+
+fn find_all(mentions: &Mentions, lookup: &Lookup<'_>) -> Result<Matches, StoreError> {
+    let mut matches = Matches::new();
+    for family in FAMILIES {
+        let texts: Vec<_> = of_family(mentions, family).map(|(text, _)| text).collect();
+        let mut found = lookup.by_id(family, &texts)?;
+        let is_open =
+            |(text, mention): &(&str, &Mention)| !mention.is_id && !found.contains_key(*text);
+        let open: Vec<_> = of_family(mentions, family).filter(is_open).map(|it| it.0).collect();
+        found.extend(lookup.by_name(family, &open)?);
+        let is_deep = |text: &String| mentions[&(family, text.clone())].in_depth;
+        let deep =
+            found.iter_mut().filter(|(text, it)| is_deep(text) && it.stored.obstacle.is_none());
+        lookup.add_depth(&mut deep.map(|(_, it)| it).collect::<Vec<_>>())?;
+        for (text, mut it) in found {
+            let is_product = !matches!(family, Family::Location | Family::Class);
+            if is_product && it.stored.sort.family() != family && it.stored.obstacle.is_none() {
+                let other = it.stored.sort.family().singular();
+                it.stored.obstacle = Some(format!(
+                    "is the id of a stored {other}; the {} needs another",
+                    family.singular()
+                ));
+            }
+            // Of a product that only has versions, one can still say that it is no individual.
+            if it.stored.sort == Sort::Plain && !it.stored.versions.is_empty() {
+                it.stored.sort = Sort::Design;
+            }
+            matches.insert((family, text), it);
+        }
+    }
+    Ok(matches)
+}
+
+/// What the import creates, and what it has found by name.
+fn creation_notes(mentions: &Mentions, matches: &Matches) -> Vec<String> {
+    let mut notes = Vec::new();
+    for family in FAMILIES {
+        let (mut new, mut named, mut versions) = (Vec::new(), Vec::new(), Vec::new());
+        for (text, mention) in of_family(mentions, family) {
+            let Some(Found { stored, .. }) = matches.get(&(family, text.to_owned())) else {
+                new.push(text);
+                continue;
+            };
+            named.extend(stored.id.iter().map(|id| format!("{text} = {id}")));
+            let unknown = mention.versions.iter().filter(|id| !stored.versions.contains_key(*id));
+            versions.extend(
+                unknown.map(|id| format!("{id} of {text}")).filter(|_| !stored.versions.is_empty()),
+            );
+        }
+        let count = counted(new.len(), family.singular(), &family.plural());
+        notes.extend((!new.is_empty()).then(|| format!("created {count}: {}", listed(&new))));
+        notes.extend(
+            (!versions.is_empty())
+                .then(|| format!("created the new version {}", listed(&versions))),
+        );
+        notes.extend(
+            (!named.is_empty()).then(|| {
+                format!("found by name among the {}: {}", family.plural(), listed(&named))
+            }),
+        );
+    }
+    notes
+}
