@@ -136,12 +136,16 @@ impl Args {
             namespace: self.namespace.as_deref(),
             select: &select,
         };
-        tables::join(&source.name, &source.bytes, table, &store).map_err(|error| match error {
-            tables::JoinError::Refused(errors) => {
-                anyhow::anyhow!(as_flags(&source::Refusal::from(errors).message))
-            }
-            tables::JoinError::Store(cause) => anyhow::anyhow!("cannot ask the store: {cause}"),
-        })
+        tables::parse(&source.name, &source.bytes, table, &tables::Watch::NONE)
+            .map_err(tables::JoinError::Refused)
+            .and_then(|it| tables::join(it, table, &store))
+            .map(|it| it.report)
+            .map_err(|error| match error {
+                tables::JoinError::Refused(errors) => {
+                    anyhow::anyhow!(as_flags(&source::Refusal::from(errors).message))
+                }
+                tables::JoinError::Store(cause) => anyhow::anyhow!("cannot ask the store: {cause}"),
+            })
     }
 
     fn account(

@@ -16,9 +16,16 @@ pub struct Field {
     pub content: Content,
     /// Further headers, between bars, the best first.
     synonyms: &'static str,
+    /// A table stored by the first edition of the reader has no such field.
+    pub is_new: bool,
 }
 
 impl Field {
+    #[expect(dead_code, reason = "no field is new yet")]
+    const fn since_second_edition(self) -> Self {
+        Self { is_new: true, ..self }
+    }
+
     /// How well a header stands for this field: 0 is best.
     pub fn rank_of(&self, header: &str) -> Option<usize> {
         let header = key(header);
@@ -35,15 +42,15 @@ pub fn key(header: &str) -> String {
 }
 
 const fn text(name: &'static str, synonyms: &'static str) -> Field {
-    Field { name, content: Content::Text, synonyms }
+    Field { name, content: Content::Text, synonyms, is_new: false }
 }
 
 const fn number(name: &'static str, synonyms: &'static str) -> Field {
-    Field { name, content: Content::Number, synonyms }
+    Field { name, content: Content::Number, synonyms, is_new: false }
 }
 
 const fn time(name: &'static str, synonyms: &'static str) -> Field {
-    Field { name, content: Content::Time, synonyms }
+    Field { name, content: Content::Time, synonyms, is_new: false }
 }
 
 const ITEM: &str = "item|product|item id|product id|serial number|serial|part|part number|asset";

@@ -25,5 +25,7 @@ pub use error::{JoinError, OptionError, StoreError};
 #[doc(hidden)]
 pub use join::{Select, Store, join};
 pub use options::Options;
+#[doc(hidden)]
+pub use read::{Parsed, Watch, parse};
 pub use read::{Table, read};
 pub use report::{Column, Report};

@@ -3,7 +3,7 @@
 use super::cells::parse_zone;
 use super::choices::{DateOrder, Decimal, Kind, RepeatedHour};
 use super::error::OptionError;
-use super::fields::fields_of;
+use super::fields::{Field, fields_of};
 use super::known::{Known, is_default};
 use crate::part21::Encoding;
 use serde::{Deserialize, Serialize};
@@ -62,6 +62,9 @@ pub struct Options {
     pub(super) skip_invalid: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) known: Known,
+    /// Which reader the table was imported with; absent for the first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    edition: u8,
 }
 
 impl Options {
@@ -83,6 +86,7 @@ impl Options {
             header_row: None,
             skip_invalid: false,
             known: Known::default(),
+            edition: 2,
         }
     }
 
@@ -109,8 +113,20 @@ impl Options {
 
     /// Whether both were asked for with the same flags, whatever the store held at the time.
     pub fn has_same_flags(&self, other: &Self) -> bool {
-        let flags = |options: &Self| Self { known: Known::default(), ..options.clone() };
+        let flags =
+            |options: &Self| Self { known: Known::default(), edition: 0, ..options.clone() };
         flags(self) == flags(other)
+    }
+
+    /// Whether the table was stored by the first release. It then keeps the meaning that it had,
+    /// unless that was wrong, and what would refuse a new table is only a warning.
+    pub(super) fn is_first_edition(&self) -> bool {
+        self.edition < 2
+    }
+
+    /// The fields that the table can have.
+    pub(super) fn fields(&self) -> impl Iterator<Item = &'static Field> {
+        fields_of(self.kind).iter().filter(|field| !(field.is_new && self.is_first_edition()))
     }
 
     fn assign(&mut self, flag: &str, raw: &str) -> Result<(), String> {

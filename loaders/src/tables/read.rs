@@ -32,6 +32,37 @@ pub fn read(name: &str, bytes: &[u8], options: &Options) -> Result<Table, Vec<Di
     Ok(Table { report: log.finish()?, model: things.model })
 }
 
+/// How a caller follows a long read, and stops it.
+#[derive(Clone, Copy)]
+pub struct Watch<'a> {
+    /// Whether to give up.
+    pub cancel: &'a (dyn Fn() -> bool + Sync),
+    /// Is told how many more of the file's bytes have been read. They add up to its length.
+    pub read: &'a (dyn Fn(u64) + Sync),
+}
+
+impl Watch<'_> {
+    /// Nobody is watching.
+    pub const NONE: Self = Self { cancel: &|| false, read: &|_| () };
+}
+
+/// A table that has been read as far as that is possible without a store.
+pub struct Parsed {
+    pub(super) name: String,
+    pub(super) bytes: Vec<u8>,
+}
+
+/// Does the part of the work that needs no store; [`join`](super::join) does the rest.
+pub fn parse(
+    name: &str,
+    bytes: &[u8],
+    _: &Options,
+    watch: &Watch<'_>,
+) -> Result<Parsed, Vec<Diagnostic>> {
+    (watch.read)(bytes.len() as u64);
+    Ok(Parsed { name: name.to_owned(), bytes: bytes.to_vec() })
+}
+
 pub fn walk<'a>(name: &str, bytes: &[u8], options: &'a Options) -> (Things<'a>, Log) {
     let mut log = Log::new(name, options.skip_invalid);
     let mut things = Things::new(&options.known);

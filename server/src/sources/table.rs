@@ -27,8 +27,11 @@ pub(super) fn join(
         Ok(rows.iter().map(|row| row.values().to_vec()).collect())
     };
     let (base, namespace) = (call.links.base(), options.namespace.as_deref());
-    match tables::join(name, bytes, table, &tables::Store { base, namespace, select: &select }) {
-        Ok(report) => {
+    let store = tables::Store { base, namespace, select: &select };
+    let parsed = tables::parse(name, bytes, table, &tables::Watch::NONE);
+    match parsed.map_err(tables::JoinError::Refused).and_then(|it| tables::join(it, table, &store))
+    {
+        Ok(tables::Table { report, .. }) => {
             Ok(report.warnings.into_iter().map(|it| it.message).chain(report.notes).collect())
         }
         Err(tables::JoinError::Store(cause)) => {

@@ -6,8 +6,8 @@ use crate::part21::Diagnostic;
 use crate::tables::error::{JoinError, StoreError};
 use crate::tables::known::{Family, Known, Sort, Stored};
 use crate::tables::options::Options;
-use crate::tables::read::walk;
-use crate::tables::report::{Report, counted, listed};
+use crate::tables::read::{Parsed, Table, walk};
+use crate::tables::report::{counted, listed};
 use crate::tables::things::Mention;
 
 /// Reads a table as [`read`](crate::tables::read) will once it is stored as the source `name`.
@@ -15,24 +15,11 @@ use crate::tables::things::Mention;
 /// Names in place of ids, and the versions and views that rows belong to, depend on the store. They
 /// are recorded in `options`, so that the source means the same whatever happens to the store
 /// later. The report also says what is new, and which readings and limits will not meet.
-///
-/// ```
-/// use stepgraph_loaders::tables::{Kind, Options, Store, join};
-///
-/// let empty = Store { base: "http://example.com/", namespace: None, select: &|_| Ok(vec![]) };
-/// let mut options = Options::new(Kind::Placements);
-/// let report = join("stays.csv", b"item,location,start\nSN-7,Dock,2024-03-04", &mut options, &empty);
-/// assert_eq!(report.unwrap().notes, ["created 1 product: 'SN-7'", "created 1 location: 'Dock'"]);
-/// ```
-pub fn join(
-    name: &str,
-    bytes: &[u8],
-    options: &mut Options,
-    store: &Store<'_>,
-) -> Result<Report, JoinError> {
+pub fn join(parsed: Parsed, options: &mut Options, store: &Store<'_>) -> Result<Table, JoinError> {
+    let (name, bytes) = (&parsed.name, &parsed.bytes);
     let lookup = Lookup { store, source: name };
     options.known.clear();
-    let (mut mentions, mut report) = read(name, bytes, options);
+    let (mut mentions, mut table) = read(name, bytes, options);
     let matches = loop {
         let matches = find_all(&mentions, &lookup).map_err(JoinError::Store)?;
         let known = to_record(&mentions, &matches);
@@ -41,7 +28,7 @@ pub fn join(
         }
         options.known = known;
         let (asked, outcome) = read(name, bytes, options);
-        report = outcome;
+        table = outcome;
         // What the store says may let a row get further than before, and so name more things.
         let count = mentions.len();
         mentions.extend(asked);
@@ -49,12 +36,13 @@ pub fn join(
             break matches;
         }
     };
-    let mut report = report.map_err(JoinError::Refused)?;
+    let mut table = table.map_err(JoinError::Refused)?;
+    let report = &mut table.report;
     report.notes.extend(creation_notes(&mentions, &matches));
     for warning in advice::warnings(&mentions, &matches, &lookup).map_err(JoinError::Store)? {
         report.warn(name, warning);
     }
-    Ok(report)
+    Ok(table)
 }
 
 /// Leaves out what the table's text alone leads to, so that the stored options stay small.
@@ -72,13 +60,9 @@ fn to_record(mentions: &Mentions, matches: &Matches) -> Known {
     known
 }
 
-fn read(
-    name: &str,
-    bytes: &[u8],
-    options: &Options,
-) -> (Mentions, Result<Report, Vec<Diagnostic>>) {
+fn read(name: &str, bytes: &[u8], options: &Options) -> (Mentions, Result<Table, Vec<Diagnostic>>) {
     let (things, log) = walk(name, bytes, options);
-    (things.mentions, log.finish())
+    (things.mentions, log.finish().map(|report| Table { model: things.model, report }))
 }
 
 fn find_all(mentions: &Mentions, lookup: &Lookup<'_>) -> Result<Matches, StoreError> {

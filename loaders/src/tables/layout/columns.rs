@@ -3,7 +3,7 @@
 use super::heading::{Heading, is_known};
 use crate::tables::cells::is_value;
 use crate::tables::choices::Kind;
-use crate::tables::fields::{Content, Field, fields_of, key, needed_by};
+use crate::tables::fields::{Content, Field, key, needed_by};
 use crate::tables::options::Options;
 use crate::tables::report::{listed, quoted};
 use crate::tables::sheet::Cell;
@@ -51,7 +51,7 @@ impl Layout {
         let columns = cells.iter().enumerate().map(column).collect();
         let mut layout = Self { header_row, last_header_row: header_row, columns, problem: None };
         layout.apply_flags(options);
-        for field in fields_of(options.kind) {
+        for field in options.fields() {
             layout.match_field(field);
         }
         let absent = |group: &&&[&str]| !group.iter().any(|field| layout.has(field, options));
@@ -81,8 +81,7 @@ impl Layout {
         }
         for mapping in &options.columns {
             let places = self.named(&mapping.header, "`column`");
-            let field =
-                fields_of(options.kind).iter().find(|it| key(it.name) == key(&mapping.name));
+            let field = options.fields().find(|it| key(it.name) == key(&mapping.name));
             let is_taken = field.is_some_and(|field| self.place_of(field.name).is_some());
             let place = match places[..] {
                 [] => continue,
