@@ -188,7 +188,7 @@ impl Layout {
                     .to_owned();
             }
             "definition" => "give `definition: ID` or `column: HEADER=definition`".to_owned(),
-            _ => format!("name it with `column: HEADER`={field}"),
+            _ => format!("name it with `column: HEADER={field}`"),
         };
         format!("no column gives the {field}: {remedy}; {}", self.listing())
     }
