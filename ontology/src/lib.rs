@@ -5,6 +5,8 @@ pub mod express;
 #[doc(hidden)]
 pub mod iri;
 pub mod owl;
+#[doc(hidden)]
+pub mod quantity;
 pub mod schema;
 #[doc(hidden)]
 pub mod units;

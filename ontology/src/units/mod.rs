@@ -1,5 +1,6 @@
 //! Units of measure: what people write, what ISO 10303-41 states, and conversion between them.
 
+mod beyond;
 mod catalogue;
 mod dimension;
 mod number;
@@ -8,6 +9,7 @@ mod si;
 #[cfg(test)]
 mod tests;
 
+pub use beyond::Beyond;
 pub use number::{Scale, format_number};
 
 use dimension::Dimension;

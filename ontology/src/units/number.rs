@@ -27,6 +27,12 @@ impl Scale {
         Self { factor, offset }
     }
 
+    /// The scale for a difference of two values, in which the unit's zero plays no part.
+    #[must_use]
+    pub const fn without_offset(self) -> Self {
+        Self::new(self.factor, 0.0)
+    }
+
     /// `None` for a factor that no conversion could use.
     pub(super) fn checked(factor: f64, offset: f64) -> Option<Self> {
         let short = round(factor, factor, 13);
