@@ -1,15 +1,12 @@
 //! Where a command finds its data.
 
-mod deriver;
-
+use crate::report::usage;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
+use stepgraph::{Access, OpenOptions, RemoteOptions, Repository};
 use stepgraph_ontology::iri::DEFAULT_BASE;
-use stepgraph_store::{
-    Access, Credentials, Deriver, Embedded, Endpoint, Error, OpenOptions, RemoteOptions,
-    Repository, Sparql, checked_base,
-};
+use stepgraph_store::{Credentials, Sparql, checked_base};
 
 const DEFAULT_FOLDER: &str = "./stepgraph-store";
 
@@ -37,14 +34,6 @@ pub struct Context {
     credentials: Option<PathBuf>,
 }
 
-/// What `serve` works on.
-pub enum Served {
-    /// The store in [`Context::folder`], open for writing.
-    Store(Arc<dyn Repository>),
-    /// The store behind `--endpoint`.
-    Endpoint(Arc<dyn Sparql>),
-}
-
 impl Context {
     /// The same flags, with `folder` in place of the default store.
     pub fn with_default_folder(&self, folder: &str) -> Self {
@@ -63,53 +52,56 @@ impl Context {
     }
 
     /// For queries: the endpoint if one was given, else as [`read`](Self::read).
-    pub fn sparql(&self) -> anyhow::Result<Arc<dyn Sparql>> {
+    pub fn data(&self) -> anyhow::Result<Repository> {
         match &self.endpoint {
-            Some(url) => {
-                Ok(Arc::new(Endpoint::connect(url, self.base.as_deref(), &self.remote()?)?))
-            }
-            None => Ok(self.read()?),
+            Some(url) => Ok(Repository::connect(url, self.base.as_deref(), &self.remote()?)?),
+            None => self.read(),
         }
     }
 
+    /// The same, for those who evaluate parsed queries.
+    pub fn sparql(&self) -> anyhow::Result<Arc<dyn Sparql>> {
+        Ok(Arc::clone(self.data()?.sparql()))
+    }
+
     /// An existing store, to read: directly, or through the server that has it.
-    pub fn read(&self) -> anyhow::Result<Arc<dyn Repository>> {
+    pub fn read(&self) -> anyhow::Result<Repository> {
         self.repository(self.options(Access::Read))
     }
 
     /// As [`read`](Self::read), for work that looks nothing up in the graphs.
-    pub fn read_files(&self) -> anyhow::Result<Arc<dyn Repository>> {
+    pub fn read_files(&self) -> anyhow::Result<Repository> {
         let mut options = self.options(Access::Read);
         options.compact = false;
         self.repository(options)
     }
 
     /// An existing store, to change.
-    pub fn write(&self) -> anyhow::Result<Arc<dyn Repository>> {
+    pub fn write(&self) -> anyhow::Result<Repository> {
         self.repository(self.options(Access::Write))
     }
 
     /// A store to add to. A new one stays only if something is stored in it.
-    pub fn create(&self) -> anyhow::Result<Arc<dyn Repository>> {
+    pub fn create(&self) -> anyhow::Result<Repository> {
         self.repository(self.options(Access::Create))
     }
 
     /// An existing store whatever its base, and the base that was asked for.
-    pub fn rebase(&self) -> anyhow::Result<(Arc<dyn Repository>, Option<&str>)> {
+    pub fn rebase(&self) -> anyhow::Result<(Repository, Option<&str>)> {
         Ok((Self { base: None, ..self.clone() }.write()?, self.base.as_deref()))
     }
 
     /// For `serve`: never through another server.
-    pub fn serve(&self) -> anyhow::Result<Served> {
+    pub fn serve(&self) -> anyhow::Result<Repository> {
         if self.endpoint.is_some() {
-            return Ok(Served::Endpoint(self.sparql()?));
+            return self.data();
         }
         let mut options = self.options(Access::Create);
         options.compact = true;
-        let store = self.open(&options)?;
+        let repository = Repository::open_directly(&self.store, &options)?;
         // Graphs that are out of date are derived now, and not during the first request.
-        drop(store.snapshot()?);
-        Ok(Served::Store(Arc::new(store)))
+        drop(repository.sparql().snapshot()?);
+        Ok(repository)
     }
 
     /// How to talk to another server.
@@ -123,30 +115,13 @@ impl Context {
         Ok(options)
     }
 
-    /// The version of the way in which graphs are derived from sources.
-    pub fn derivation() -> String {
-        deriver::Loaders.version()
-    }
-
-    fn repository(&self, options: OpenOptions) -> anyhow::Result<Arc<dyn Repository>> {
+    fn repository(&self, options: OpenOptions) -> anyhow::Result<Repository> {
         if self.endpoint.is_some() {
             let message =
-                "this command needs a store's folder; --endpoint is for ask, query and serve\n";
-            return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).into());
+                "this command needs a store's folder; --endpoint is for ask, query and serve";
+            return Err(usage(message).into());
         }
-        match self.open(&options) {
-            Ok(store) => Ok(Arc::new(store)),
-            Err(Error::Served(note)) => {
-                let client = stepgraph_server::Client::connect(&note)?;
-                match (client.base(), self.base.clone()) {
-                    (found, Some(wanted)) if found != wanted => {
-                        Err(Error::OtherBase { found, wanted }.into())
-                    }
-                    _ => Ok(Arc::new(client)),
-                }
-            }
-            Err(error) => Err(error.into()),
-        }
+        Ok(Repository::open_with(&self.store, &options)?)
     }
 
     fn options(&self, access: Access) -> OpenOptions {
@@ -156,10 +131,6 @@ impl Context {
         options.holder = format!("`stepgraph {}`", running_command());
         options.notify = Arc::new(note);
         options
-    }
-
-    fn open(&self, options: &OpenOptions) -> Result<Embedded, Error> {
-        Embedded::open(&self.store, Arc::new(deriver::Loaders), options)
     }
 }
 

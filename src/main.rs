@@ -3,10 +3,13 @@
 mod cli;
 mod commands;
 mod context;
+mod report;
+mod verdict;
 
 use clap::Parser;
 use std::io;
 use std::process::ExitCode;
+use stepgraph::{Error, Spelling};
 use stepgraph_store::query::Metered;
 
 // Oxigraph frees RocksDB's error messages with Rust's allocator, so that must be C's as well.
@@ -23,20 +26,24 @@ fn main() -> ExitCode {
     match cli::Cli::parse().run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => match error.downcast::<clap::Error>() {
-            Ok(usage) => usage.exit(),
-            Err(error) => {
-                eprintln!("error: {error:#}");
-                ExitCode::FAILURE
+        Err(error) => {
+            if let Some(usage) = error.downcast_ref::<clap::Error>() {
+                usage.exit();
             }
-        },
+            eprintln!("error: {}", Spelling::Flag.apply(&format!("{error:#}")));
+            let is_usage = matches!(error.downcast_ref(), Some(Error::Parameter { .. }));
+            ExitCode::from(if is_usage { 2 } else { 1 })
+        }
     }
 }
 
 /// A reader such as `head` that has seen enough is not a failure.
 fn is_broken_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    error.chain().any(|cause| {
+        let cause = match cause.downcast_ref() {
+            Some(Error::Output(cause)) => Some(cause),
+            _ => cause.downcast_ref::<io::Error>(),
+        };
+        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    })
 }

@@ -73,9 +73,6 @@ pub fn write(
             graph(triples, format, &mut out)?;
         }
         (_, ResultsFormat::Graph(_)) => return Err(WriteError::NotAGraph),
-        (QueryResults::Graph(triples), ResultsFormat::Table) => {
-            table(as_rows(triples))?.write(Format::Table, &mut out)?;
-        }
         (QueryResults::Graph(triples), ResultsFormat::Rows(format)) => {
             solutions(as_rows(triples), format, &mut out)?;
         }
@@ -84,9 +81,7 @@ pub fn write(
             let serializer = QueryResultsSerializer::from_format(format);
             writeln!(serializer.serialize_boolean_to_writer(&mut out, truth)?)?;
         }
-        (QueryResults::Solutions(rows), ResultsFormat::Table) => {
-            table(rows)?.write(Format::Table, &mut out)?;
-        }
+        (results, ResultsFormat::Table) => table(results)?.write(Format::Table, &mut out)?,
         (QueryResults::Solutions(rows), ResultsFormat::Rows(format)) => {
             solutions(rows, format, &mut out)?;
         }
@@ -111,7 +106,17 @@ fn solutions(
     Ok(())
 }
 
-fn table(rows: QuerySolutionIter<'_>) -> Result<Answer, QueryEvaluationError> {
+/// Results as a table. A graph has a row for each triple, and a truth value has one cell.
+#[doc(hidden)]
+pub fn table(results: QueryResults<'_>) -> Result<Answer, QueryEvaluationError> {
+    let rows = match results {
+        QueryResults::Solutions(rows) => rows,
+        QueryResults::Graph(triples) => as_rows(triples),
+        QueryResults::Boolean(truth) => {
+            let row = Ok(vec![Some(oxrdf::Literal::from(truth).into())]);
+            QuerySolutionIter::from_tuples([Variable::new_unchecked("ask")].into(), [row])
+        }
+    };
     let column = |variable: &Variable| Column::new(variable.as_str(), ColumnKind::Value);
     let mut answer = Answer::new(rows.variables().iter().map(column).collect(), Vec::new());
     for row in rows {

@@ -1,1 +1,28 @@
-//! The one door into stepgraph.
+//! A stepgraph repository: open, load, import, ask, query and export.
+//!
+//! Programs depend on the `stepgraph` crate, which re-exports all of this and shows an example.
+
+mod add;
+mod deriver;
+mod error;
+mod export;
+mod files;
+mod import;
+mod options;
+mod receipt;
+mod repository;
+#[doc(hidden)]
+pub mod served;
+mod spelling;
+
+pub use error::Error;
+pub use export::Export;
+pub use files::Files;
+pub use options::Options;
+pub use receipt::{Progress, Receipt, Status};
+pub use repository::Repository;
+pub use spelling::Spelling;
+
+pub use stepgraph_loaders::part21::Diagnostic;
+pub use stepgraph_queries::{Answer, Catalogue, Cell, Column, ColumnKind, Format};
+pub use stepgraph_store::{Access, CancellationToken, OpenOptions, RemoteOptions, SourceInfo};

@@ -19,8 +19,6 @@ mod server;
 mod settings;
 mod sources;
 
-#[doc(hidden)]
-pub use local::Client;
 pub use publish::{PublishError, Published, publish};
 pub use server::Server;
 pub use settings::{Limits, Settings};

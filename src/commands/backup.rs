@@ -12,8 +12,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        // A server that makes the copy may have another working folder.
-        context.read_files()?.backup(&std::path::absolute(&self.folder)?)?;
+        context.read_files()?.backup(&self.folder)?;
         eprintln!("Copied the store to {}", self.folder.display());
         Ok(())
     }

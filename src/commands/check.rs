@@ -8,11 +8,11 @@ pub struct Args {}
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let store = context.read()?;
-        let findings = store.check()?;
+        let repository = context.read()?;
+        let findings = repository.store()?.check()?;
         let mut out = io::stdout().lock();
         if findings.is_empty() {
-            let count = store.sources()?.len();
+            let count = repository.sources()?.len();
             let plural = if count == 1 { "" } else { "s" };
             writeln!(
                 out,

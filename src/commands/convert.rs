@@ -5,10 +5,9 @@ mod shard;
 mod sources;
 pub mod target;
 
-use super::load::batch::{self, Batch, usage};
-use super::load::flags::{ReadFlags, Reading};
+use super::load::flags::ReadFlags;
 use crate::context::Context;
-
+use crate::report::usage;
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
 use parts::Parts;
@@ -16,9 +15,9 @@ use shard::Shard;
 use sources::{Claims, Sources};
 use std::io::Write;
 use std::path::PathBuf;
+use stepgraph::{Files, Options};
 use stepgraph_loaders::export::{Form, StepExport};
 use stepgraph_loaders::rdf;
-use stepgraph_loaders::source::Setup;
 use target::{FORMATS, Target};
 
 #[derive(clap::Args)]
@@ -44,9 +43,6 @@ pub struct Args {
     /// Put the ARM layer in the named graph BASE/graph/arm, for a store with no default graph of its own
     #[arg(long)]
     arm_graph: bool,
-    /// The source's name in its IRIs [default: the file's name, or its path under a folder]
-    #[arg(long, value_parser = batch::source_name)]
-    name: Option<String>,
     #[command(flatten)]
     reading: ReadFlags,
 }
@@ -67,9 +63,9 @@ impl Args {
             }
             _ => {}
         }
-        let batch = Batch::find(&self.paths, self.name.as_deref())?;
-        let reading = self.reading.check()?;
-        let mut sources = Sources::start(batch, self.shard, &reading, context.base());
+        let options = self.reading.options()?;
+        let files = Files::find(&self.paths, &options)?;
+        let mut sources = Sources::start(files, self.shard, &options, context.base());
         if self.arm_graph {
             sources.arm_graph = NamedNode::new(format!("{}graph/arm", context.base()))?.into();
         }
@@ -84,7 +80,7 @@ impl Args {
                 document.write(|out| self.write_rdf(&mut sources, format, out))?;
             }
             (Target::Document(document), None) => {
-                document.write(|out| write_step(&mut sources, format, &reading, out))?;
+                document.write(|out| write_step(&mut sources, format, &options, out))?;
             }
         }
         sources.finish()
@@ -108,7 +104,7 @@ impl Args {
 fn write_step(
     sources: &mut Sources,
     format: &str,
-    reading: &Reading,
+    options: &Options,
     out: &mut dyn Write,
 ) -> anyhow::Result<()> {
     let form = match format {
@@ -122,7 +118,7 @@ fn write_step(
             return Ok(first.map_or(Ok(()), |only| only.write_instances(out))?);
         }
     };
-    let setup = Setup::compile(&reading.attachments())?;
+    let setup = options.setup()?;
     let mut export = StepExport::new(setup.modules());
     sources.emit_arm_layer(&mut |triple| export.add(triple));
     for remark in export.write(form, out)? {

@@ -1,11 +1,9 @@
 //! `stepgraph demo`.
 
-use super::load::report::Account;
 use crate::context::Context;
-use anyhow::bail;
+use crate::report;
 use std::io::{self, Write};
-use stepgraph_queries::{Catalogue, Format};
-use stepgraph_store::{CancellationToken, IfTaken, Source};
+use stepgraph::{Files, Format, Options, Progress};
 
 const FLEET: &[u8] = include_bytes!("../../examples/fleet.stp");
 const SOURCE_NAME: &str = "demo-fleet.stp";
@@ -40,13 +38,19 @@ impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         // Invented records must not slip into the store that the user's own loads go to.
         let context = context.with_default_folder(FOLDER);
-        let store = context.create()?;
-        let outcome = store.add_one(Source::new(SOURCE_NAME, FLEET.to_vec()), IfTaken::Replace)?;
-        let account = Account::new(SOURCE_NAME.to_owned(), outcome);
-        if let Some(error) = account.error {
-            bail!(error);
-        }
-        eprintln!("{}", account.lines().join("\n"));
+        let (repository, files) = (context.create()?, Files::from_bytes(SOURCE_NAME, FLEET.into()));
+        repository.add(
+            files,
+            &Options::default().with([("replace", "true")])?,
+            &mut |progress| {
+                if let Progress::Done(receipt) = progress {
+                    eprintln!(
+                        "{}",
+                        receipt.error.clone().unwrap_or(report::loaded(&receipt).join("\n"))
+                    );
+                }
+            },
+        )?;
 
         let command = format!("stepgraph --store {}", context.folder().display());
         let mut out = io::stdout().lock();
@@ -54,12 +58,7 @@ impl Args {
             let flags: Vec<_> =
                 arguments.iter().map(|(key, value)| format!("--{key} {value}")).collect();
             writeln!(out, "\n{words}\n$ {command} ask {name} {}\n", flags.join(" "))?;
-            let answer = Catalogue::builtin().get(name)?.ask(
-                &*store,
-                arguments,
-                &CancellationToken::new(),
-            )?;
-            answer.without_iris().write(Format::Table, &mut out)?;
+            repository.ask(name, arguments)?.without_iris().write(Format::Table, &mut out)?;
         }
         let next = [
             (format!("{command} ask"), "lists all questions"),

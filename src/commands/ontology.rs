@@ -5,8 +5,8 @@ use anyhow::Context as _;
 use oxrdf::GraphNameRef;
 use std::io::{self, BufWriter};
 use std::path::PathBuf;
+use stepgraph::Options;
 use stepgraph_loaders::rdf;
-use stepgraph_loaders::source::{self, Setup};
 use stepgraph_ontology::owl;
 
 #[derive(clap::Args)]
@@ -28,9 +28,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, _context: &Context) -> anyhow::Result<()> {
-        let files = source::read_attachments(self.schema.as_deref(), &self.modules)?;
-        let files: Vec<_> = files.iter().map(|(name, bytes)| (&name[..], &bytes[..])).collect();
-        let setup = Setup::compile(&files)?;
+        let setup =
+            Options::default().with_schemas(self.schema.as_deref(), &self.modules)?.setup()?;
         let schemas = setup.schemas(None);
         let ontologies = match schemas.given {
             Some(given) => vec![owl::of_schema(given)],

@@ -1,7 +1,7 @@
 //! `stepgraph publish`.
 
-use super::load::report::counted;
 use crate::context::Context;
+use crate::report::counted;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -31,8 +31,8 @@ impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let mut options = context.remote()?;
         options.retries = self.retries;
-        let (store, derivation) = (context.read()?, Context::derivation());
-        let mut push = Push::new(&*store, context.folder(), &derivation);
+        let (repository, derivation) = (context.read()?, stepgraph::Repository::derivation());
+        let mut push = Push::new(&**repository.store()?, context.folder(), &derivation);
         push.vocabulary = owl::vocabulary();
         push.chunk_bytes = self.chunk_size as usize * 1024;
         push.take_over = self.take_over;

@@ -8,8 +8,6 @@ use spareval::QueryResults;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 use stepgraph_queries::results::{self, ResultsFormat, WriteError};
-use stepgraph_store::CancellationToken;
-use stepgraph_store::query::{self, Limits};
 
 #[derive(clap::Args)]
 #[command(after_help = "The prefixes arm, mim, sg, rdf, rdfs, owl, xsd, prov, sosa, geo, geof, \
@@ -38,11 +36,7 @@ impl Args {
             Some(file) => read(file).with_context(|| file.display().to_string())?,
             None => self.text.unwrap_or_default(),
         };
-        let store = context.sparql()?;
-        let text = text.trim_start_matches('\u{feff}');
-        query::on_large_stack(|| {
-            let query = query::parse_with_base(text, Some(&store.base()), &Limits::default())?;
-            let found = store.query(&query, &CancellationToken::new())?;
+        context.data()?.query_with(&text, |found| {
             let format = self.format.unwrap_or(match found {
                 QueryResults::Graph(_) => ResultsFormat::Graph(oxrdfio::RdfFormat::Turtle),
                 _ => ResultsFormat::Table,
@@ -54,7 +48,7 @@ impl Args {
                 }
                 other => other.into(),
             })
-        })
+        })?
     }
 }
 

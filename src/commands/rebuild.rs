@@ -1,6 +1,7 @@
 //! `stepgraph rebuild`.
 
 use crate::context::Context;
+use crate::report::counted;
 
 #[derive(clap::Args)]
 #[command(after_help = "With --base, all data IRIs move to the new base.")]
@@ -8,11 +9,10 @@ pub struct Args {}
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let (store, base) = context.rebase()?;
-        store.rebuild(base)?;
-        let sources = store.sources()?;
-        let plural = if sources.len() == 1 { "" } else { "s" };
-        eprintln!("Rebuilt the graphs of {} source{plural} under {}", sources.len(), store.base());
+        let (repository, base) = context.rebase()?;
+        repository.store()?.rebuild(base)?;
+        let sources = counted(repository.sources()?.len() as u64, "sources");
+        eprintln!("Rebuilt the graphs of {sources} under {}", repository.base());
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! `stepgraph serve`.
 
-use crate::context::{Context, Served};
+use crate::context::Context;
 use anyhow::Context as _;
 use std::fs;
 use std::io::{self, Write};
@@ -95,10 +95,12 @@ impl Args {
             settings.questions = settings.questions.with_folder(folder)?;
         }
         let exposed = !self.bind.ip().is_loopback() && !settings.private;
-        let server = match context.serve()? {
-            Served::Store(store) => Server::for_store(store, context.folder(), settings)?,
-            Served::Endpoint(sparql) => Server::for_endpoint(sparql, settings)?,
+        let repository = context.serve()?;
+        let server = match repository.store() {
+            Ok(store) => Server::for_store(store.clone(), context.folder(), settings)?,
+            Err(_) => Server::for_endpoint(repository.sparql().clone(), settings)?,
         };
+        drop(repository);
         if exposed {
             eprintln!("note: anyone who can reach {} may read all data; see --private", self.bind);
         }

@@ -1,13 +1,12 @@
 //! `stepgraph validate`.
 
-use super::load::batch::Batch;
 use super::load::flags::SchemaFlags;
-use super::load::report::counted;
 use crate::context::Context;
+use crate::report::counted;
 use serde_json::json;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
-use stepgraph_loaders::source::Setup;
+use stepgraph::{Files, Spelling};
 use stepgraph_loaders::validation::{self, Verdict};
 
 const NOT_EVALUATED: &str =
@@ -28,21 +27,29 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, _context: &Context) -> anyhow::Result<()> {
-        let reading = self.schemas.check()?;
-        let setup = Setup::compile(&reading.attachments())?;
+        let options = self.schemas.options()?;
+        let setup = options.setup()?;
         let mut out = BufWriter::new(io::stdout().lock());
         let (mut files, mut failed) = (0, 0);
-        for input in Batch::find(&self.paths, None)?.read() {
+        for input in Files::find(&self.paths, &options)?.read() {
             files += 1;
             let input = match input {
                 Ok(input) => input,
                 Err(unreadable) => {
-                    eprintln!("error: {}: {}", unreadable.file, unreadable.cause);
+                    eprintln!(
+                        "error: {}: {}",
+                        unreadable.file,
+                        Spelling::Flag.apply(&unreadable.cause)
+                    );
                     failed += 1;
                     continue;
                 }
             };
-            let verdict = validation::validate(&input.file, &input.bytes, &reading.options, &setup);
+            let mut verdict =
+                validation::validate(&input.file, &input.bytes, &options.source, &setup);
+            for finding in &mut verdict.findings.listed {
+                finding.diagnostic.message = Spelling::Flag.apply(&finding.diagnostic.message);
+            }
             failed += u64::from(!verdict.findings.is_empty());
             let write = if self.json { write_json } else { write_text };
             match write(&mut out, &input.file, &verdict).and_then(|()| out.flush()) {

@@ -1,7 +1,8 @@
 //! Zip archives.
 
-use super::unpack::{bounded, check_size, damaged};
-use super::{Input, Inputs, Unreadable, names};
+use super::bounded::{bounded, check_size, damaged};
+use super::found::{Input, Inputs, Unreadable};
+use super::names;
 use std::io::{self, Cursor, Read, Seek};
 use std::iter;
 use zip::ZipArchive;
@@ -12,7 +13,7 @@ pub(super) fn is_zip(bytes: &[u8]) -> bool {
 }
 
 /// The sources in some bytes: those of an archive, or else the input itself.
-pub fn expand(input: Input) -> Inputs {
+pub(super) fn expand(input: Input) -> Inputs {
     if !is_zip(&input.bytes) || is_one_compressed_file(&input) {
         return Box::new(iter::once(Ok(input)));
     }

@@ -1,7 +1,8 @@
 //! Files and folders named on a command line.
 
-use super::{Input, Inputs, Unreadable, archive, expand, names, unpack};
-use std::fs::File;
+use super::found::{Input, Inputs, Unreadable};
+use super::{archive, bounded, names};
+use std::fs::{File, Metadata};
 use std::io::{self, BufReader};
 use std::iter;
 use std::path::{Path, PathBuf};
@@ -14,6 +15,8 @@ pub struct Candidate {
     path: PathBuf,
     size: u64,
     was_asked_for: bool,
+    /// Its bytes, if they are not to be read from `path`.
+    content: Option<Vec<u8>>,
 }
 
 /// The file at `path`, or the Part 21 files and archives under it, in the order of their names.
@@ -25,10 +28,20 @@ pub fn find(path: &Path, name: Option<&str>) -> Vec<Result<Candidate, Unreadable
         None => path.display().to_string(),
     };
     let metadata = path.metadata().ok().filter(|_| path != "-");
-    if !metadata.as_ref().is_some_and(std::fs::Metadata::is_dir) {
+    if !metadata.as_ref().is_some_and(Metadata::is_dir) {
         let (name, size) =
-            (name.map_or(own_name, str::to_owned), metadata.map_or(0, |it| it.len()));
-        return vec![Ok(Candidate { name, path: path.into(), size, was_asked_for: true })];
+            (name.map_or(own_name, str::to_owned), metadata.as_ref().map(Metadata::len));
+        let (path, size) = (path.to_owned(), size.unwrap_or(0));
+        let found = Candidate { name, path, size, was_asked_for: true, content: None };
+        if metadata.is_some_and(|it| it.is_file()) {
+            return vec![Ok(found)];
+        }
+        // A pipe is read at once: the command that feeds it may hold the store until it is done.
+        let piped = |it: Input| Candidate {
+            path: it.file.into(),
+            ..Candidate::in_memory(&it.name, it.bytes)
+        };
+        return vec![found.read_whole().map(piped)];
     }
     let found = walk(path, name);
     if found.is_empty() {
@@ -50,7 +63,13 @@ fn walk(folder: &Path, prefix: Option<&str>) -> Vec<Result<Candidate, Unreadable
             let name = name_of(entry.path());
             (entry.file_type().is_file() && is_wanted(&name)).then(|| {
                 let size = entry.metadata().map_or(0, |metadata| metadata.len());
-                Ok(Candidate { name, path: entry.into_path(), size, was_asked_for: false })
+                Ok(Candidate {
+                    name,
+                    path: entry.into_path(),
+                    size,
+                    was_asked_for: false,
+                    content: None,
+                })
             })
         }
         // A link back to a folder above has no cause and hides nothing; nor does a dead link
@@ -70,12 +89,18 @@ fn walk(folder: &Path, prefix: Option<&str>) -> Vec<Result<Candidate, Unreadable
 }
 
 impl Candidate {
+    /// A file that has been read already.
+    pub fn in_memory(name: &str, bytes: Vec<u8>) -> Self {
+        let (path, size) = (name.into(), bytes.len() as u64);
+        Self { name: name.to_owned(), path, size, was_asked_for: true, content: Some(bytes) }
+    }
+
     /// The name of its source, or what the names of an archive's sources begin with.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its size on disk; 0 for a stream.
+    /// Its size, before any unpacking.
     pub fn size(&self) -> u64 {
         self.size
     }
@@ -87,25 +112,25 @@ impl Candidate {
 
     /// Opens it. The files of an archive are unpacked one at a time.
     pub fn read(self) -> Inputs {
-        let (is_archive, file) = (self.is_archive(), self.path.display().to_string());
-        let bytes = if self.path == Path::new("-") {
-            unpack::read_stream(io::stdin())
-        } else {
-            match File::open(&self.path) {
-                Ok(zip) if is_archive => {
-                    return archive::sources(
-                        BufReader::new(zip),
-                        self.name,
-                        file,
-                        self.was_asked_for,
-                    );
-                }
-                opened => opened.and_then(unpack::read_file),
-            }
-        };
-        match bytes {
-            Ok(bytes) => expand(Input { name: self.name, file, bytes }),
-            Err(error) => Box::new(iter::once(Err(Unreadable::new(&self.name, &file, error)))),
+        if self.is_archive()
+            && self.content.is_none()
+            && let Ok(zip) = File::open(&self.path)
+        {
+            let file = self.path.display().to_string();
+            return archive::sources(BufReader::new(zip), self.name, file, self.was_asked_for);
         }
+        self.read_whole().map_or_else(|it| Box::new(iter::once(Err(it))) as Inputs, archive::expand)
+    }
+
+    /// Its bytes as they are, even if it is a zip file, as a workbook is.
+    pub fn read_whole(self) -> Result<Input, Unreadable> {
+        let (name, file) = (self.name, self.path.display().to_string());
+        let bytes = match self.content {
+            Some(bytes) => Ok(bytes),
+            None if file == "-" => bounded::read_stream(io::stdin()),
+            None => File::open(&self.path).and_then(bounded::read_file),
+        };
+        let bytes = bytes.map_err(|cause| Unreadable::new(&name, &file, cause))?;
+        Ok(Input { name, file, bytes })
     }
 }

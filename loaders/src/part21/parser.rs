@@ -97,7 +97,7 @@ fn decode_raw_strings(out: &mut Output, told: Option<Encoding>) {
             Reading::Guessed(guess) if !mem::replace(&mut has_named_guess, true) => {
                 let message = format!(
                     "the text is not UTF-8; it is read as {guess}, which gives '{}'. If that is \
-                     wrong, name the encoding with --encoding",
+                     wrong, name the encoding with `encoding`",
                     sample()
                 );
                 out.warnings.insert(0, finding(raw.offset, raw.instance, message));
@@ -107,7 +107,7 @@ fn decode_raw_strings(out: &mut Output, told: Option<Encoding>) {
                 raw.offset,
                 format!(
                     "'{}' is cut off or is not {encoding}; U+FFFD stands for the bytes that could \
-                     not be read (--encoding names another encoding)",
+                     not be read (`encoding` names another encoding)",
                     sample()
                 ),
             ),

@@ -128,7 +128,7 @@ impl Sections<'_, '_> {
 
     fn skip(&mut self, mut finding: Finding) -> Result<(), Finding> {
         let Some(skipped) = &mut self.skipped else {
-            finding.message += " (--skip-invalid loads the rest)";
+            finding.message += " (`skip-invalid` loads the rest)";
             return Err(finding);
         };
         skipped.push(finding);

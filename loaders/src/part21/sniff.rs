@@ -65,7 +65,7 @@ fn likely_format(bytes: &[u8]) -> &'static str {
     } else if head.contains(&0) {
         "binary data"
     } else if memmem::find(bytes, b"END_SCHEMA").is_some() {
-        "an EXPRESS schema (give it with --schema)"
+        "an EXPRESS schema (give it with `schema`)"
     } else if first_line.len() == 80 && first_line[72] == b'S' {
         "an IGES file"
     } else if !first_line.starts_with(b"#") && first_line.iter().any(|b| b",;\t".contains(b)) {

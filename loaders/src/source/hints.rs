@@ -41,7 +41,7 @@ fn unrecognised_schema(population: &Population<'_>) -> Option<String> {
     };
     Some(format!(
         "{}, so its instances are not mapped and no question sees \
-         them; they look like STEP products, and `--level {level}` would map them",
+         them; they look like STEP products, and ``level: {level}`` would map them",
         not_step(product)
     ))
 }
@@ -84,7 +84,7 @@ fn unmapped(population: &Population<'_>) -> Option<String> {
     };
     Some(format!(
         "not mapped, because no schema at hand knows them, though they refer to products, versions \
-         or views: {list}{more}; `--schema` with the file's long form would help"
+         or views: {list}{more}; ``schema`` with the file's long form would help"
     ))
 }
 

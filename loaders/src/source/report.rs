@@ -115,7 +115,7 @@ impl Refusal {
     pub(super) fn strict(name: &str, report: Report) -> Self {
         let warnings = report.warnings;
         let plural = if warnings == 1 { "" } else { "s" };
-        let heading = format!("{name}: refused under --strict for {warnings} warning{plural}");
+        let heading = format!("{name}: refused under `strict` for {warnings} warning{plural}");
         let message = [vec![heading], report.warning_lines()].concat().join("\n  ");
         let firsts = report.groups.into_iter().map(|group| group.first);
         Self { message, diagnostics: report.skipped.into_iter().chain(firsts).collect(), warnings }

@@ -94,12 +94,12 @@ fn lack(part: &Part<'_>, combination: &Combination<'_>, given: Option<&Schema>) 
             .then(|| format!("unknown entity {name}: it is not in {}", given.name())),
         None if part.declared.is_some() => None,
         None if combination.level == Level::Other => Some(format!(
-            "the schema {} is unknown, so its entities are not checked; give it with --schema",
+            "the schema {} is unknown, so its entities are not checked; give it with `schema`",
             combination.schema_name
         )),
         None => Some(format!(
             "unknown entity {name}: it is not built in; if the file's schema has it, give that \
-             with --schema"
+             with `schema`"
         )),
     }
 }

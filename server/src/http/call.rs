@@ -9,7 +9,8 @@ use axum::http::{HeaderMap, HeaderName, Method, StatusCode, header};
 use std::cell::Cell;
 use std::ops::Deref;
 use std::sync::Arc;
-use stepgraph_store::{CancellationToken, Repository, Sparql};
+use stepgraph_repository::Repository;
+use stepgraph_store::{CancellationToken, Sparql};
 
 /// A request that has passed the guards.
 pub(crate) struct Incoming {
@@ -48,8 +49,12 @@ impl Call<'_> {
         self.app.caches.directory(&self.data()?)
     }
 
-    pub fn repository(&self) -> Result<&dyn Repository, Failure> {
-        self.app.repository.as_deref().ok_or_else(|| {
+    pub fn repository(&self) -> Result<Repository, Failure> {
+        Ok(Repository::over(Arc::clone(self.store()?)))
+    }
+
+    pub fn store(&self) -> Result<&Arc<dyn stepgraph_store::Repository>, Failure> {
+        self.app.repository.as_ref().ok_or_else(|| {
             let message = "this server shows a remote endpoint, which keeps no source files";
             Failure::new(StatusCode::NOT_IMPLEMENTED, message)
         })

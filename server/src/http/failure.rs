@@ -7,6 +7,7 @@ use spareval::QueryEvaluationError;
 use std::io;
 use stepgraph_queries::Error as QuestionError;
 use stepgraph_queries::results::WriteError;
+use stepgraph_repository::{Error, Spelling};
 use stepgraph_store::Error as StoreError;
 use stepgraph_store::query::QueryError;
 
@@ -118,6 +119,20 @@ impl From<QuestionError> for Failure {
             }
             _ => Self::bad_request(error.to_string()),
         }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let status = match error {
+            Error::Store(error) | Error::Busy(error) => return error.into(),
+            Error::Output(error) => return error.into(),
+            Error::Input { .. } => StatusCode::UNPROCESSABLE_ENTITY,
+            Error::Parameter { .. } => StatusCode::BAD_REQUEST,
+            Error::NotFound(_) => StatusCode::NOT_FOUND,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        Self::new(status, Spelling::Field.apply(&error.to_string()))
     }
 }
 

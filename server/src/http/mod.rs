@@ -17,7 +17,7 @@ pub(crate) use failure::Failure;
 pub(crate) use handle::router;
 pub(crate) use params::{Params, query_string};
 pub(crate) use reply::Reply;
-pub(crate) use sink::{CUT_SHORT, Sink};
+pub(crate) use sink::Sink;
 
 /// What a handler gives.
 pub(crate) type Answered<'a> = Result<Reply<'a>, Failure>;

@@ -12,11 +12,9 @@ use axum::response::Response;
 use futures_util::stream;
 use std::time::Duration;
 use std::{io, mem, thread};
+use stepgraph_repository::served::CUT_SHORT;
 use stepgraph_store::{CancellationToken, query};
 use tokio::sync::mpsc::{self, error::TrySendError};
-
-/// Starts the last line of an unfinished answer. Its open quote spoils even a CSV file.
-pub(crate) const CUT_SHORT: &str = "\"ERROR: the answer was cut short: ";
 
 const HELD_BACK: usize = 4 << 20;
 const CHUNK: usize = 64 << 10;

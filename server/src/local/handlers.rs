@@ -1,6 +1,6 @@
-//! The server's end of [`Client`](super::Client).
+//! Answers the requests of commands.
 
-use super::{batch, query_limits};
+use super::query_limits;
 use crate::http::{Answered, Call, Failure, Reply};
 use crate::protocol::results;
 use oxrdf::NamedNode;
@@ -11,12 +11,13 @@ use spareval::QueryResults;
 use std::io::Write;
 use std::path::PathBuf;
 use stepgraph_queries::results::{ResultsFormat, write};
+use stepgraph_repository::served;
 use stepgraph_store::{Event, Graphs, IfTaken, Source, query};
 
 const BYTES: &str = "application/octet-stream";
 
 pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
-    let store = call.repository()?;
+    let store = call.store()?;
     Ok(match call.subpath() {
         "base" => Reply::json(&call.links.base()),
         "query" => query(call)?,
@@ -27,7 +28,7 @@ pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
         "attachments" => {
             let mut carrier = Source::new("", Vec::new());
             carrier.attachments = store.attachments(&argument::<String>(call)?)?;
-            Reply::whole(BYTES, batch::pack(&[carrier])?)
+            Reply::whole(BYTES, served::pack(&[carrier])?)
         }
         "add" => add(call, IfTaken::Refuse)?,
         "replace" => add(call, IfTaken::Replace)?,
@@ -71,7 +72,7 @@ fn quads<'a>(call: &'a Call) -> Answered<'a> {
 }
 
 fn add<'a>(call: &'a Call, if_taken: IfTaken) -> Answered<'a> {
-    let (store, sources) = (call.repository()?, batch::unpack(&call.body.take())?);
+    let (store, sources) = (call.store()?, served::unpack(&call.body.take())?);
     Ok(Reply::streamed(BYTES, move |out| {
         let _change = call.app.caches.change();
         // An interrupted command stops the load at the next source, as it would without a server.

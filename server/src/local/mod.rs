@@ -1,21 +1,13 @@
 //! Commands that work through the server which has their store.
-//!
-//! The addresses under `/_local/` are private to one release: [`Client`] is their only caller, and
-//! they need the token that the server leaves in the store's folder.
+//! The other end is in [`stepgraph_repository::served`].
 
-mod batch;
-mod client;
 pub(crate) mod handlers;
 mod holds;
-mod lines;
 
-pub use client::Client;
 pub(crate) use holds::Holds;
+pub(crate) use stepgraph_repository::served::HOLD;
 
 use stepgraph_store::query::Limits;
-
-/// The parameter that names a held state of the store.
-pub(crate) const HOLD: &str = "hold";
 
 /// The command has checked its query already, but the text that it sends is spelled out in full.
 pub(crate) fn query_limits() -> Limits {

@@ -1,8 +1,6 @@
 //! `/sources`: list, download, upload and remove.
 
-mod options;
 mod page;
-mod table;
 mod upload;
 
 pub(crate) use upload::upload;

@@ -28,8 +28,9 @@ impl Args {
             return Ok(io::stdout().write_all(self.sparql(question, context)?.as_bytes())?);
         }
         question.check(&self.arguments).map_err(explained)?;
-        let answer = question.ask(&*context.sparql()?, &self.arguments, &CancellationToken::new());
-        self.print(answer.map_err(explained)?)
+        let given: Vec<_> =
+            self.arguments.iter().map(|(name, value)| (&**name, &**value)).collect();
+        self.print(context.data()?.with_questions(catalogue).ask(name, &given)?)
     }
 
     /// With no parameters to fill in, the query is shown as it is written, and needs no store.

@@ -1,7 +1,7 @@
 //! Gzipped N-Quads in numbered files of a bounded size, as bulk loaders take them.
 
 use super::shard::Shard;
-use crate::commands::load::report::counted;
+use crate::report::counted;
 use anyhow::Context as _;
 use flate2::Compression;
 use flate2::write::GzEncoder;

@@ -1,9 +1,8 @@
 //! The sources of a conversion: the next is read while this one is written.
 
 use super::shard::Shard;
-use crate::commands::load::batch::{Batch, Verdict};
-use crate::commands::load::flags::Reading;
-use crate::commands::load::report;
+use crate::report;
+use crate::verdict::Verdict;
 use indicatif::ProgressBar;
 use oxrdf::{GraphName, Quad, Triple};
 use std::collections::{BTreeMap, HashMap};
@@ -12,6 +11,7 @@ use std::io;
 use std::iter::Peekable;
 use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
+use stepgraph::{Files, Options};
 use stepgraph_loaders::input::{Input, Unreadable};
 use stepgraph_loaders::source::{self, Prepared};
 
@@ -40,17 +40,17 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn start(mut batch: Batch, shard: Option<Shard>, reading: &Reading, base: &str) -> Self {
+    pub fn start(mut files: Files, shard: Option<Shard>, options: &Options, base: &str) -> Self {
         let is_ours = move |name: &str| shard.is_none_or(|shard| shard.has(name));
-        batch.retain(is_ours);
-        let (bar, verdict) = (batch.progress_bar(), batch.verdict());
-        let (reading, base) = (reading.clone(), base.to_owned());
+        files.retain(is_ours);
+        let (bar, verdict) = (report::progress_bar(&files), Verdict::new(&files));
+        let (options, base) = (options.clone(), base.to_owned());
         let (sender, attempts) = mpsc::sync_channel(0);
         let reader = thread::spawn(move || {
             let inputs =
-                batch.read().filter(|input| input.as_ref().map_or(true, |it| is_ours(&it.name)));
+                files.read().filter(|input| input.as_ref().map_or(true, |it| is_ours(&it.name)));
             _ = inputs
-                .map(|input| attempt(input, &reading, &base))
+                .map(|input| attempt(input, &options, &base))
                 .try_for_each(|it| sender.send(it).ok());
         });
         Self {
@@ -144,11 +144,11 @@ impl Sources {
     }
 }
 
-fn attempt(input: Result<Input, Unreadable>, reading: &Reading, base: &str) -> Attempt {
+fn attempt(input: Result<Input, Unreadable>, options: &Options, base: &str) -> Attempt {
     match input {
         Ok(Input { name, file, bytes, .. }) => {
             let result =
-                source::prepare(&name, &bytes, &reading.options, &reading.attachments(), base);
+                source::prepare(&name, &bytes, &options.source, &options.attachments(), base);
             Attempt { file, size: bytes.len() as u64, result: result.map_err(|it| it.message) }
         }
         Err(failure) => Attempt { size: 0, result: Err(failure.to_string()), file: failure.file },

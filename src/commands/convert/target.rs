@@ -1,6 +1,6 @@
 //! Where the output goes, and in which format.
 
-use crate::commands::load::batch::usage;
+use crate::report::usage;
 use anyhow::Context as _;
 use flate2::Compression;
 use flate2::write::GzEncoder;

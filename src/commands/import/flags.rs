@@ -1,7 +1,7 @@
 //! The flags that say how to read a table.
 
-use crate::commands::load::batch::usage;
-use stepgraph_loaders::tables::{Kind, Options};
+use crate::commands::load::flags::pairs;
+use stepgraph::{Error, Options};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What the table means")]
@@ -68,9 +68,9 @@ pub struct Form {
     skip_invalid: bool,
 }
 
-pub fn options(kind: Kind, meaning: &Meaning, form: &Form) -> Result<Options, clap::Error> {
+pub fn options(kind: &str, meaning: &Meaning, form: &Form) -> Result<Options, Error> {
     let skip_invalid = form.skip_invalid.then(|| "true".to_owned());
-    let flags: [(&str, &[String]); 18] = [
+    Options::table(kind)?.with(pairs(&[
         ("column", &meaning.column),
         ("time-column", meaning.time_column.as_slice()),
         ("ignore", &meaning.ignore),
@@ -89,7 +89,5 @@ pub fn options(kind: Kind, meaning: &Meaning, form: &Form) -> Result<Options, cl
         ("sheet", form.sheet.as_slice()),
         ("header-row", form.header_row.as_slice()),
         ("skip-invalid", skip_invalid.as_slice()),
-    ];
-    let pairs = flags.into_iter().flat_map(|(flag, all)| all.iter().map(move |it| (flag, &**it)));
-    Options::from_pairs(&kind.to_string(), pairs).map_err(|cause| usage(&cause))
+    ]))
 }

@@ -2,8 +2,9 @@
 
 use clap::builder::NonEmptyStringValueParser;
 use std::path::PathBuf;
+use stepgraph::{Error, Options};
 use stepgraph_loaders::part21::Encoding;
-use stepgraph_loaders::source::{self, Level, Options, Setup};
+use stepgraph_loaders::source::Level;
 
 /// What decides the meaning of a file's bytes.
 #[derive(clap::Args)]
@@ -27,6 +28,9 @@ pub struct SchemaFlags {
 pub struct ReadFlags {
     #[command(flatten)]
     schemas: SchemaFlags,
+    /// The source's name, which is part of its IRIs [default: the file's name, or its path under a folder]
+    #[arg(long)]
+    name: Option<String>,
     /// Keep these files' products, classes and locations apart from others with the same ids
     #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
     namespace: Option<String>,
@@ -44,45 +48,30 @@ pub struct ReadFlags {
     skip_invalid: bool,
 }
 
-/// The flags, checked, with the files that they name.
-#[derive(Clone)]
-pub struct Reading {
-    pub options: Options,
-    files: Vec<(String, Vec<u8>)>,
-}
-
 impl SchemaFlags {
     /// Fails at once on a schema or module that does not compile, not again with every file.
-    pub fn check(&self) -> anyhow::Result<Reading> {
+    pub fn options(&self) -> Result<Options, Error> {
         let mut options = Options::default();
-        options.level = self.level;
-        options.encoding = self.encoding.map(|encoding| encoding.to_string());
-        let files = source::read_attachments(self.schema.as_deref(), &self.modules)?;
-        let reading = Reading { options, files };
-        if !reading.files.is_empty() {
-            Setup::compile(&reading.attachments())?;
-        }
-        Ok(reading)
+        options.source.level = self.level;
+        options.source.encoding = self.encoding.map(|encoding| encoding.to_string());
+        options.with_schemas(self.schema.as_deref(), &self.modules)
     }
 }
 
 impl ReadFlags {
-    pub fn check(&self) -> anyhow::Result<Reading> {
-        let mut reading = self.schemas.check()?;
-        let options = &mut reading.options;
-        options.namespace.clone_from(&self.namespace);
-        options.containment.clone_from(&self.containment);
-        options.containment.sort();
-        options.containment.dedup();
-        options.no_geometry = self.no_geometry;
-        options.strict = self.strict;
-        options.skip_invalid = self.skip_invalid;
-        Ok(reading)
+    pub fn options(&self) -> Result<Options, Error> {
+        self.schemas.options()?.with(pairs(&[
+            ("name", self.name.as_slice()),
+            ("namespace", self.namespace.as_slice()),
+            ("containment", &self.containment),
+            ("no-geometry", &[self.no_geometry.to_string()]),
+            ("strict", &[self.strict.to_string()]),
+            ("skip-invalid", &[self.skip_invalid.to_string()]),
+        ]))
     }
 }
 
-impl Reading {
-    pub fn attachments(&self) -> Vec<(&str, &[u8])> {
-        self.files.iter().map(|(name, bytes)| (name.as_str(), bytes.as_slice())).collect()
-    }
+/// Each value of each flag, with the flag's name.
+pub fn pairs<'a>(flags: &'a [(&str, &[String])]) -> impl Iterator<Item = (&'a str, &'a str)> {
+    flags.iter().flat_map(|(flag, values)| values.iter().map(move |value| (*flag, &**value)))
 }

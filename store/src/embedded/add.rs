@@ -277,13 +277,13 @@ fn name_refusal(name: &str) -> Option<Refusal> {
         _ if name.contains(char::is_control) => "has a control character".into(),
         _ => return None,
     };
-    Some(Refusal::new(format!("the source's name {fault}; give it another with --name")))
+    Some(Refusal::new(format!("the source's name {fault}; give it another with `name`")))
 }
 
 fn name_taken(name: &str, same_bytes: bool) -> Refusal {
     let difference = if same_bytes { "other options" } else { "other content" };
     Refusal::new(format!(
-        "a source named '{name}' is already stored, with {difference}; use --replace to put this \
-         one in its place, or --name to keep both"
+        "a source named '{name}' is already stored, with {difference}; use `replace` to put this \
+         one in its place, or `name` to keep both"
     ))
 }

@@ -65,6 +65,15 @@ impl OpenOptions {
         let compact = access == Access::Read;
         Self { access, engine, base: None, wait: None, compact, holder, notify }
     }
+
+    /// Fails if another base was asked for than the one that the store was `found` to have.
+    #[doc(hidden)]
+    pub fn check_base(&self, found: String) -> Result<(), Error> {
+        match self.base.as_deref().map(checked_base).transpose()? {
+            Some(wanted) if wanted != found => Err(Error::OtherBase { found, wanted }),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// `text` as the base of data IRIs, with a final slash.
@@ -90,7 +99,7 @@ impl Embedded {
         options: &OpenOptions,
     ) -> Result<Self, Error> {
         let folder = folder.as_ref();
-        let base = options.base.as_deref().map(checked_base).transpose()?;
+        options.base.as_deref().map(checked_base).transpose()?;
         if inspect(folder)?.is_none() && options.access != Access::Create {
             return Err(Error::NoStore(folder.to_owned()));
         }
@@ -98,11 +107,7 @@ impl Embedded {
             Access::Read => Self::open_to_read(folder, deriver, options)?,
             Access::Write | Access::Create => Self::open_to_write(folder, deriver, options)?,
         };
-        let found = store.head().base;
-        match base {
-            Some(wanted) if wanted != found => Err(Error::OtherBase { found, wanted }),
-            _ => Ok(store),
-        }
+        options.check_base(store.head().base).map(|()| store)
     }
 
     fn open_to_read(

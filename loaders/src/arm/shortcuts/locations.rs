@@ -27,7 +27,7 @@ pub(super) fn add_containment(model: &mut Model, further: &[String], findings: &
         }
     }
     findings.remark_on(
-        "location relationships kept but not followed (--containment NAME follows one)",
+        "location relationships kept but not followed (`containment: NAME` follows one)",
         not_followed,
     );
 }

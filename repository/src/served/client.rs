@@ -1,4 +1,4 @@
-//! The command's end: a repository that is really the running server.
+//! The store's traits, implemented by requests to the server.
 
 use super::lines::Lines;
 use super::{HOLD, batch};
@@ -28,17 +28,8 @@ const BATCH_SOURCES: usize = 1000;
 type Answer = BodyReader<'static>;
 
 /// A store that a running server has, used through that server.
-///
-/// ```no_run
-/// # fn list(note: &stepgraph_store::ServerNote) -> Result<(), stepgraph_store::Error> {
-/// use stepgraph_store::Repository;
-///
-/// let sources = stepgraph_server::Client::connect(note)?.sources()?;
-/// # Ok(())
-/// # }
-/// ```
 #[derive(Clone)]
-pub struct Client {
+pub(crate) struct Client {
     agent: Agent,
     note: ServerNote,
     base: Arc<Mutex<String>>,

@@ -1,6 +1,6 @@
 //! Reads an answer that the server may have cut short.
 
-use crate::http::CUT_SHORT;
+use super::CUT_SHORT;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 /// Passes on whole lines, and turns the server's last word on a failure into an error.

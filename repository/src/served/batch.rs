@@ -18,7 +18,8 @@ struct Listed {
     attachments: Vec<usize>,
 }
 
-pub(super) fn pack(sources: &[Source]) -> io::Result<Vec<u8>> {
+/// The body of a request that carries these sources.
+pub fn pack(sources: &[Source]) -> io::Result<Vec<u8>> {
     let mut shared: Vec<&Attachment> = Vec::new();
     let mut contents = Contents::default();
     for source in sources {
@@ -44,7 +45,8 @@ pub(super) fn pack(sources: &[Source]) -> io::Result<Vec<u8>> {
     Ok(packed)
 }
 
-pub(super) fn unpack(mut packed: &[u8]) -> io::Result<Vec<Source>> {
+/// The sources that [`pack`] was given.
+pub fn unpack(mut packed: &[u8]) -> io::Result<Vec<Source>> {
     let damaged = || io::Error::other("the batch of sources is damaged");
     let mut line = String::new();
     packed.read_line(&mut line)?;

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use stepgraph_loaders::source::{self, Options};
 use stepgraph_store::{Derived, Deriver, Refusal, Source};
 
-pub struct Loaders;
+pub(crate) struct Loaders;
 
 impl Deriver for Loaders {
     fn version(&self) -> String {

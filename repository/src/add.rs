@@ -1,0 +1,82 @@
+//! Putting files into a repository.
+
+use crate::{Error, Files, Options, Progress, Receipt, Repository, import};
+use std::path::Path;
+use std::sync::mpsc;
+use stepgraph_loaders::input::Unreadable;
+use stepgraph_store::Event;
+
+impl Repository {
+    /// Loads a Part 21 file, or those of a folder or an archive, with [options](Options::set).
+    ///
+    /// A refused file is an [`Error::Input`]. The other files are stored all the same.
+    pub fn load(
+        &self,
+        path: impl AsRef<Path>,
+        options: &[(&str, &str)],
+    ) -> Result<Vec<Receipt>, Error> {
+        self.add_path(path.as_ref(), &Options::default().with(options.iter().copied())?)
+    }
+
+    /// Imports a table of a [kind](Options::table), with [options](Options::set).
+    ///
+    /// A refused table is an [`Error::Input`], and nothing is stored.
+    pub fn import(
+        &self,
+        kind: &str,
+        path: impl AsRef<Path>,
+        options: &[(&str, &str)],
+    ) -> Result<Vec<Receipt>, Error> {
+        self.add_path(path.as_ref(), &Options::table(kind)?.with(options.iter().copied())?)
+    }
+
+    fn add_path(&self, path: &Path, options: &Options) -> Result<Vec<Receipt>, Error> {
+        let mut receipts = Vec::new();
+        self.add(Files::find(&[path], options)?, options, &mut |progress| {
+            if let Progress::Done(receipt) = progress {
+                receipts.push(*receipt);
+            }
+        })?;
+        Receipt::all_stored(receipts)
+    }
+
+    /// Loads or imports files, and tells `observe` how it goes. Look at each [`Receipt`]: a file
+    /// that the store refuses is reported there, and is no error of this call.
+    pub fn add(
+        &self,
+        files: Files,
+        options: &Options,
+        observe: &mut dyn FnMut(Progress),
+    ) -> Result<(), Error> {
+        if options.source.table.is_some() {
+            return import::add(self, files, options, observe);
+        }
+        // The store takes the sources on its own threads, and never sees the unreadable files.
+        // This queue has every file in order, so that the receipts can be in that order too.
+        let (sender, queue) = mpsc::channel();
+        let inputs = files.read().take_while(|_| !self.cancel.is_cancelled());
+        let mut sources = inputs.filter_map(move |input| {
+            sender
+                .send(input.as_ref().map(|it| it.file.clone()).map_err(Unreadable::clone))
+                .ok()?;
+            input.ok().map(|input| options.source_of(input.name, input.bytes))
+        });
+        let next_readable = |observe: &mut dyn FnMut(Progress)| loop {
+            match queue.try_recv().ok()? {
+                Ok(file) => return Some(file),
+                Err(failure) => observe(Progress::Done(Box::new(failure.into()))),
+            }
+        };
+        self.store()?.add(&mut sources, options.if_taken(), &mut |event| match event {
+            Event::Triples(count) => observe(Progress::Triples(count)),
+            Event::Read { bytes } => observe(Progress::Read(bytes)),
+            Event::Done(outcome) => {
+                let file = next_readable(observe).unwrap_or_else(|| outcome.name.clone());
+                observe(Progress::Done(Box::new(Receipt::new(file, *outcome))));
+            }
+            _ => {}
+        })?;
+        next_readable(observe);
+        if self.cancel.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,100 @@
+//! The files that are given to a repository.
+
+use crate::{Error, Options};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::hash::{BuildHasher, RandomState};
+use std::path::Path;
+use stepgraph_loaders::input::{self, Candidate, Input, Inputs, Unreadable};
+
+/// Files to [`add`](crate::Repository::add). Each is read when its turn comes.
+pub struct Files {
+    pub(crate) candidates: Vec<Result<Candidate, Unreadable>>,
+    name: Option<String>,
+}
+
+impl Files {
+    /// Files, folders and archives; `-` is standard input. A file that cannot be read is reported
+    /// when it is added.
+    pub fn find(paths: &[impl AsRef<Path>], options: &Options) -> Result<Self, Error> {
+        let (name, paths) = (options.name.as_deref(), paths.iter().map(AsRef::as_ref));
+        if name.is_some() && paths.len() > 1 {
+            return Err(Error::option("name", "it goes with one path only"));
+        }
+        let candidates = paths.clone().flat_map(|path| input::find(path, name)).collect();
+        let is_one_file = !paths.clone().any(Path::is_dir);
+        Ok(Self { candidates, name: name.filter(|_| is_one_file).map(str::to_owned) })
+    }
+
+    /// One file that is already in memory.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Self {
+        Self { candidates: vec![Ok(Candidate::in_memory(name, bytes))], name: None }
+    }
+
+    /// Their size in bytes, which [`Progress::Read`](crate::Progress::Read) counts up to.
+    pub fn size(&self) -> u64 {
+        self.candidates.iter().flatten().map(Candidate::size).sum()
+    }
+
+    /// Whether there is one file, and it is no archive.
+    pub fn is_single(&self) -> bool {
+        matches!(&self.candidates[..], [only] if !only.as_ref().is_ok_and(Candidate::is_archive))
+    }
+
+    /// Keeps the files whose source names pass, and all archives, whose names are not yet known.
+    #[doc(hidden)]
+    pub fn retain(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        let is_kept = |found: &Candidate| found.is_archive() || is_wanted(found.name());
+        self.candidates.retain(|found| found.as_ref().map_or(true, is_kept));
+    }
+
+    /// The sources in order. Of two different files with one name, the second is a failure: it
+    /// would replace the first or mix with it.
+    #[doc(hidden)]
+    pub fn read(self) -> Inputs {
+        let is_single = self.is_single();
+        let mut inputs = (self.candidates.into_iter())
+            .flat_map(|found| match found {
+                Ok(candidate) => candidate.read(),
+                Err(failure) => Box::new(std::iter::once(Err(failure))),
+            })
+            .peekable();
+        if let Some(name) = self.name {
+            let mut first = inputs.next();
+            // The only file of an archive takes the given name itself.
+            if let (Some(Ok(only)), None) = (&mut first, inputs.peek()) {
+                only.name = name;
+            }
+            return Box::new(first.into_iter().chain(inputs));
+        } else if is_single {
+            return Box::new(inputs);
+        }
+        let mut names = Names::default();
+        Box::new(inputs.map(move |input| names.admit(input?)))
+    }
+}
+
+/// The names given out so far, each with its file and a digest of the content.
+#[derive(Default)]
+struct Names {
+    hasher: RandomState,
+    taken: HashMap<String, (String, u64)>,
+}
+
+impl Names {
+    fn admit(&mut self, input: Input) -> Result<Input, Unreadable> {
+        let digest = self.hasher.hash_one(&input.bytes);
+        match self.taken.entry(input.name.clone()) {
+            Entry::Occupied(first) if first.get().1 != digest => {
+                let cause = format!(
+                    "{} has the same name and other content; give a folder that holds both, or \
+                     give one of them a `name`",
+                    first.get().0
+                );
+                return Err(Unreadable::new(&input.name, &input.file, cause));
+            }
+            entry => entry.or_insert((input.file.clone(), digest)),
+        };
+        Ok(input)
+    }
+}
