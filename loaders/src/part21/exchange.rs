@@ -2,7 +2,7 @@
 
 use super::index::Index;
 use super::tape::{Kind, Tape};
-use super::{Diagnostic, List, ReadOptions, Record, Value, parser};
+use super::{Diagnostic, List, Record, Value};
 use std::fmt;
 use std::ops::Range;
 
@@ -51,11 +51,6 @@ pub(super) struct SectionEntry {
 }
 
 impl Exchange {
-    /// Reads a file. `name` is what diagnostics call it.
-    pub fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Diagnostic> {
-        parser::read(name, bytes, options)
-    }
-
     /// The name that it was read under.
     pub fn name(&self) -> &str {
         &self.name

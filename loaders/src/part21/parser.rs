@@ -23,7 +23,14 @@ pub struct ReadOptions {
     pub skip_invalid: bool,
 }
 
-pub(super) fn read(
+impl Exchange {
+    /// Reads a file. `name` is what diagnostics call it.
+    pub fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, Diagnostic> {
+        read(name, bytes, options)
+    }
+}
+
+fn read(
     name: &str,
     bytes: &[u8],
     options: &ReadOptions,

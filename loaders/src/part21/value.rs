@@ -1,6 +1,5 @@
 //! Views of the values in an [`Exchange`](super::Exchange). All are cheap to copy.
 
-use super::Parameter;
 use super::tape::{Kind, Tape};
 use std::fmt;
 
@@ -95,12 +94,6 @@ impl<'a> Value<'a> {
             }
             _ => {}
         }
-    }
-}
-
-impl fmt::Display for Value<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Parameter::from(*self).fmt(f)
     }
 }
 

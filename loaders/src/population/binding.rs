@@ -3,30 +3,14 @@
 use super::combination::Slot;
 use super::layouts::{self, Declared, Whole};
 use super::{Combination, Fit, Level, Part, Schemas, level};
-use crate::part21::{Exchange, Instance, Record, Value};
+use crate::part21::{Exchange, Instance, Record};
 use std::borrow::Cow;
 use std::ptr;
 use stepgraph_ontology::builtin;
 use stepgraph_ontology::schema::{AttributeId, Entity, EntityId, Parameter, Schema};
 
-/// All that binding depends on in a record.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Written {
-    keyword: u32,
-    pub count: u32,
-    pub starts_with_reference: bool,
-}
-
-impl From<Record<'_>> for Written {
-    #[inline]
-    fn from(record: Record<'_>) -> Self {
-        let parameters = record.parameters();
-        let count = parameters.len() as u32;
-        let starts_with_reference =
-            count == 1 && matches!(parameters.get(0), Some(Value::Reference(_)));
-        Self { keyword: record.keyword() as u32, count, starts_with_reference }
-    }
-}
+/// The schema name of a file that gives none.
+pub(crate) const UNNAMED: &str = "UNNAMED";
 
 /// The schemas of one DATA section.
 pub(super) struct Binder<'a> {
@@ -50,7 +34,7 @@ impl<'a> Binder<'a> {
                 || given.family() == level.family()
                     && (level != Level::Other || !is_for_another_section())
         });
-        let schema_name = name.map_or(super::UNNAMED, String::as_str).to_owned();
+        let schema_name = name.map_or(UNNAMED, String::as_str).to_owned();
         Self { level, schema_name, given, built_in: schemas.of(level) }
     }
 

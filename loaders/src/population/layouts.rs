@@ -1,13 +1,32 @@
 //! Parameter lists that differ from the declared one and are understood all the same.
 
-use super::binding::Written;
 use super::{Fit, Level};
+use crate::part21::{Record, Value};
 use stepgraph_ontology::schema::{Entity, Parameter, Schema};
 
 const VERSIONS: [&str; 2] = ["observed_environment_version", "environment_definition_version"];
 const VIEWS: [&str; 2] = ["observed_environment_view", "environment_definition_view"];
 /// Derived units in AP242, named units in AP203 and the PDM schema.
 const NAMED_OR_DERIVED: [&str; 2] = ["area_unit", "volume_unit"];
+
+/// All that binding depends on in a record.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Written {
+    keyword: u32,
+    pub count: u32,
+    pub starts_with_reference: bool,
+}
+
+impl From<Record<'_>> for Written {
+    #[inline]
+    fn from(record: Record<'_>) -> Self {
+        let parameters = record.parameters();
+        let count = parameters.len() as u32;
+        let starts_with_reference =
+            count == 1 && matches!(parameters.get(0), Some(Value::Reference(_)));
+        Self { keyword: record.keyword() as u32, count, starts_with_reference }
+    }
+}
 
 /// A record's entity, with what its declaration calls for.
 pub(super) struct Declared<'a> {

@@ -1,6 +1,5 @@
 //! Which schema names belong to STEP, and at which level.
 
-use super::Schemas;
 use crate::part21::Exchange;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -55,6 +54,36 @@ const PROTOCOLS: &[&str] = &[
     "STRUCTURAL_ANALYSIS_DESIGN",
     "TECHNICAL_DATA_PACKAGING",
 ];
+
+/// The schemas that instances are bound to.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Schemas<'a> {
+    /// The built-in ARM, with any added modules.
+    pub arm: &'a Schema,
+    /// The built-in MIM, with any added modules.
+    pub mim: &'a Schema,
+    /// A user's long form. Its entities rule, and the built-in ones fill in.
+    pub given: Option<&'a Schema>,
+    /// The level of every instance, whatever schema the file names.
+    pub level: Option<Level>,
+}
+
+impl<'a> Schemas<'a> {
+    /// The two levels, with no user's schema and no override.
+    pub fn new(arm: &'a Schema, mim: &'a Schema) -> Self {
+        Self { arm, mim, given: None, level: None }
+    }
+
+    /// The built-in schema of a level.
+    pub fn of(&self, level: Level) -> Option<&'a Schema> {
+        match level {
+            Level::Mim => Some(self.mim),
+            Level::Arm => Some(self.arm),
+            Level::Other => None,
+        }
+    }
+}
 
 impl Level {
     /// The level that a schema name stands for. The name is in upper case.

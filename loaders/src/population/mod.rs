@@ -6,46 +6,15 @@ mod layouts;
 mod level;
 
 pub use combination::{Combination, Fit, Part};
-pub use level::Level;
+pub(crate) use binding::UNNAMED;
+pub use level::{Level, Schemas};
 
 use crate::part21::{Exchange, Instance, Record, Value};
-use binding::{Binder, Written};
+use binding::Binder;
+use layouts::Written;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use stepgraph_ontology::schema::{AttributeId, EntityId, Schema};
-
-/// The schema name of a file that gives none.
-pub(crate) const UNNAMED: &str = "UNNAMED";
-
-/// The schemas that instances are bound to.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Schemas<'a> {
-    /// The built-in ARM, with any added modules.
-    pub arm: &'a Schema,
-    /// The built-in MIM, with any added modules.
-    pub mim: &'a Schema,
-    /// A user's long form. Its entities rule, and the built-in ones fill in.
-    pub given: Option<&'a Schema>,
-    /// The level of every instance, whatever schema the file names.
-    pub level: Option<Level>,
-}
-
-impl<'a> Schemas<'a> {
-    /// The two levels, with no user's schema and no override.
-    pub fn new(arm: &'a Schema, mim: &'a Schema) -> Self {
-        Self { arm, mim, given: None, level: None }
-    }
-
-    /// The built-in schema of a level.
-    pub fn of(&self, level: Level) -> Option<&'a Schema> {
-        match level {
-            Level::Mim => Some(self.mim),
-            Level::Arm => Some(self.arm),
-            Level::Other => None,
-        }
-    }
-}
+use stepgraph_ontology::schema::{AttributeId, EntityId};
 
 /// An exchange structure whose values can be had by attribute.
 ///
