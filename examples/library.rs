@@ -2,7 +2,8 @@
 
 use stepgraph::{Error, Format, Repository};
 
-fn main() -> Result<(), Error> {
+/// Run it from the top of the repository.
+pub fn main() -> Result<(), Error> {
     // `Repository::open("folder")` would keep the data.
     let repository = Repository::in_memory()?;
     repository.load("examples/fleet.stp", &[])?;

@@ -93,6 +93,16 @@ fn changing_commands_need_no_token_and_show_at_once() {
 }
 
 #[test]
+fn another_base_is_refused_as_it_is_without_a_server() {
+    let (sandbox, other) = (fleet(), ["--base", "https://other.example", "ask", "products"]);
+    let direct = sandbox.refused(&other);
+    assert!(direct.contains("rebuild --base https://other.example/"), "{direct}");
+    let server = Running::start(sandbox, &[]);
+    assert_eq!(server.sandbox.refused(&other), direct);
+    server.sandbox.ok(&["--base", "http://localhost:10303", "ask", "products"]);
+}
+
+#[test]
 fn the_note_is_private_and_harmless_after_a_crash() {
     let mut server = Running::fleet(&[]);
     #[cfg(unix)]

@@ -30,11 +30,7 @@ impl Exchange {
     }
 }
 
-fn read(
-    name: &str,
-    bytes: &[u8],
-    options: &ReadOptions,
-) -> Result<Exchange, Diagnostic> {
+fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Exchange, Diagnostic> {
     if bytes.len() as u64 > MAX_BYTES {
         let message = format!("the file is larger than the limit of {} GiB", MAX_BYTES >> 30);
         return Err(Diagnostic::error(name, message));

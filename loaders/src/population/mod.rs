@@ -5,8 +5,8 @@ mod combination;
 mod layouts;
 mod level;
 
-pub use combination::{Combination, Fit, Part};
 pub(crate) use binding::UNNAMED;
+pub use combination::{Combination, Fit, Part};
 pub use level::{Level, Schemas};
 
 use crate::part21::{Exchange, Instance, Record, Value};
