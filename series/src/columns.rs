@@ -84,8 +84,19 @@ impl Columns {
         self.0.storage.read(0, self.size()).map_err(|cause| self.damaged(cause))
     }
 
-    /// The row group that a block is in.
+    /// Compares every byte of the file with its checksum.
+    pub fn verify(&self) -> Result<(), Error> {
+        let Index { footer, row_groups, .. } = self.index();
+        row_groups.iter().chain([footer]).try_for_each(|part| self.checked(part).map(drop))
+    }
+
+    /// The row group that a block is in. It has the block's rows.
     pub(crate) fn rows(&self, block: &Block) -> Result<Rows, Error> {
+        let rows = self.row_group(block)?;
+        if block.rows.end <= rows.len() { Ok(rows) } else { Err(self.damaged("rows are missing")) }
+    }
+
+    fn row_group(&self, block: &Block) -> Result<Rows, Error> {
         cache::get_or_decode((self.0.number, block.row_group), || {
             let part = self.index().row_groups.get(block.row_group);
             let found = part.zip(self.footer()?.row_groups().get(block.row_group));
@@ -112,7 +123,7 @@ impl Columns {
         }
     }
 
-    pub(crate) fn damaged(&self, cause: impl ToString) -> Error {
+    fn damaged(&self, cause: impl ToString) -> Error {
         Error::new(self.0.storage.name(), cause)
     }
 }

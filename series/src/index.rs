@@ -71,6 +71,8 @@ pub struct Summary {
 pub struct Block {
     pub(crate) row_group: usize,
     pub(crate) rows: Range<usize>,
+    /// The least and the greatest origin of its readings.
+    pub(crate) origins: [u64; 2],
     /// The time of its first reading.
     pub first: Option<Timestamp>,
     /// The time of its last reading.
@@ -86,7 +88,9 @@ pub struct Block {
 impl Block {
     pub(crate) fn of(sorted: &[Reading], row_group: usize, first_row: usize) -> Self {
         let (mut least, mut greatest, mut texts) = (f64::INFINITY, f64::NEG_INFINITY, 0);
+        let mut origins = [u64::MAX, 0];
         for reading in sorted {
+            origins = [origins[0].min(reading.origin), origins[1].max(reading.origin)];
             match reading.value.number() {
                 Some(number) => (least, greatest) = (least.min(number), greatest.max(number)),
                 None => texts += 1,
@@ -94,7 +98,7 @@ impl Block {
         }
         let [first, last] = [sorted.first(), sorted.last()].map(|it| it?.time);
         let rows = first_row..first_row + sorted.len();
-        Self { row_group, rows, first, last, least, greatest, texts }
+        Self { row_group, rows, origins, first, last, least, greatest, texts }
     }
 
     /// How many readings it has.
@@ -105,12 +109,14 @@ impl Block {
 
 /// A block as a short JSON array, with its doubles as bits so that they come back exactly.
 #[derive(Serialize, Deserialize)]
-struct StoredBlock(usize, usize, usize, [Option<(i64, i32)>; 2], [u64; 2], u64);
+struct StoredBlock(usize, [usize; 2], [u64; 2], [Option<(i64, i32)>; 2], [u64; 2], u64);
 
 impl From<Block> for StoredBlock {
-    fn from(Block { row_group, rows, first, last, least, greatest, texts }: Block) -> Self {
+    fn from(block: Block) -> Self {
+        let Block { row_group, rows, origins, first, last, least, greatest, texts } = block;
         let times = [first, last].map(|it| it.map(|it| (it.as_second(), it.subsec_nanosecond())));
-        Self(row_group, rows.start, rows.end, times, [least, greatest].map(f64::to_bits), texts)
+        let numbers = [least, greatest].map(f64::to_bits);
+        Self(row_group, [rows.start, rows.end], origins, times, numbers, texts)
     }
 }
 
@@ -118,9 +124,10 @@ impl TryFrom<StoredBlock> for Block {
     type Error = jiff::Error;
 
     fn try_from(stored: StoredBlock) -> Result<Self, Self::Error> {
-        let StoredBlock(row_group, start, end, times, numbers, texts) = stored;
+        let StoredBlock(row_group, [start, end], origins, times, numbers, texts) = stored;
         let [first, last] = times.map(|it| it.map(|it| Timestamp::new(it.0, it.1)).transpose());
         let [least, greatest] = numbers.map(f64::from_bits);
-        Ok(Self { row_group, rows: start..end, first: first?, last: last?, least, greatest, texts })
+        let (rows, first, last) = (start..end, first?, last?);
+        Ok(Self { row_group, rows, origins, first, last, least, greatest, texts })
     }
 }

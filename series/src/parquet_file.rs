@@ -25,8 +25,7 @@ const SCHEMA: &str = "message readings {
     required int64 origin;
 }";
 
-/// The magic word before the first row group; the footer's length and the word again at the end.
-const HEAD: usize = 4;
+/// The footer's length and a magic word end the file.
 const TAIL: usize = 8;
 
 /// Writes a file in memory, one row group at a time.
@@ -82,10 +81,10 @@ impl Encoder {
     /// The file, its row groups and its footer.
     pub fn finish(self) -> Result<(Bytes, Vec<Part>, Part)> {
         let file = self.file.into_inner()?;
-        let starts = [HEAD].into_iter().chain(self.ends.iter().copied());
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
         let groups = starts.zip(&self.ends).map(|(start, &end)| Part::of(&file, start..end));
         let groups = groups.collect();
-        let footer = Part::of(&file, self.ends.last().copied().unwrap_or(HEAD)..file.len());
+        let footer = Part::of(&file, self.ends.last().copied().unwrap_or(0)..file.len());
         Ok((file.into(), groups, footer))
     }
 }

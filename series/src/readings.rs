@@ -76,6 +76,17 @@ impl Recording {
         Self::merge([self]).scan(period, |_, _| true).distinct()
     }
 
+    /// The readings that the row or instance with this number states.
+    pub fn stated_at(&self, origin: u64) -> Result<Vec<Reading>, Error> {
+        let may_have = |block: &&Block| (block.origins[0]..=block.origins[1]).contains(&origin);
+        let mut found = Vec::new();
+        for block in self.blocks().iter().filter(may_have) {
+            let rows = self.readings.columns.rows(block)?;
+            found.extend(rows[block.rows.clone()].iter().filter(|it| it.origin == origin).cloned());
+        }
+        Ok(found)
+    }
+
     /// Several recordings, to be read as one.
     pub fn merge<'a>(recordings: impl IntoIterator<Item = &'a Self>) -> Merged {
         Merged::new(recordings.into_iter().map(|it| (&it.readings.columns, it.number)))

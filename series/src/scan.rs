@@ -4,7 +4,7 @@ use crate::cache::Rows;
 use crate::columns::Columns;
 use crate::error::Error;
 use crate::index::Block;
-use crate::reading::{Period, Reading};
+use crate::reading::{Period, Reading, Value};
 use jiff::Timestamp;
 use std::cmp::Ordering;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
@@ -54,6 +54,26 @@ impl Merged {
         Scan { waiting: waiting.cloned().collect(), open: BinaryHeap::new(), period }
     }
 
+    /// Calls `found` with the channel's place and the reading, each time that a reading with this
+    /// time and value is stated.
+    pub fn find(
+        &self,
+        time: Option<Timestamp>,
+        value: &Value,
+        mut found: impl FnMut(usize, &Reading),
+    ) -> Result<(), Error> {
+        let start = self.reach.partition_point(|reach| *reach < time);
+        let begun = self.members[start..].iter().take_while(|it| it.block.first <= time);
+        for Member { place, columns, block } in begun.filter(|it| it.block.last >= time) {
+            let rows = columns.rows(block)?;
+            let own = &rows[block.rows.clone()];
+            let before = own.partition_point(|it| (it.time, &it.value) < (time, value));
+            let same = own[before..].iter().take_while(|it| it.time == time && it.value == *value);
+            same.for_each(|reading| found(*place, reading));
+        }
+        Ok(())
+    }
+
     /// The readings at one instant, or those without a time.
     pub fn at(&self, time: Option<Timestamp>) -> Scan {
         match time {
@@ -89,8 +109,7 @@ impl Scan {
     #[cold]
     fn open(&mut self, Member { place, columns, block }: Member) -> Result<(), Error> {
         let rows = columns.rows(&block)?;
-        let own =
-            rows.get(block.rows.clone()).ok_or_else(|| columns.damaged("rows are missing"))?;
+        let own = &rows[block.rows.clone()];
         let at = block.rows.start + own.partition_point(|it| self.period.starts_after(it.time));
         let end = block.rows.start + own.partition_point(|it| !self.period.ends_by(it.time));
         if at < end {

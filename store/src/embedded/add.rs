@@ -37,6 +37,7 @@ struct Group<'a> {
     old: &'a Catalogue,
     if_taken: IfTaken,
     derivation: Derivation<'a>,
+    graphs: &'a Generation,
     ledger: LedgerWriter,
     packs: Mutex<(PackWriter, FxHashMap<String, Extent>)>,
 }
@@ -79,7 +80,7 @@ impl Embedded {
         })?;
         verdicts.sort_by_key(|(place, _)| *place);
         let verdicts = verdicts.into_iter().map(|(_, verdict)| verdict).collect();
-        for outcome in group.commit(&graphs, verdicts, loader)? {
+        for outcome in group.commit(verdicts, loader)? {
             observe(Event::Done(Box::new(outcome)));
         }
         Ok(())
@@ -89,7 +90,7 @@ impl Embedded {
 impl<'a> Group<'a> {
     fn new(
         store: &'a Embedded,
-        graphs: &Generation,
+        graphs: &'a Generation,
         old: &'a Catalogue,
         if_taken: IfTaken,
     ) -> Result<Self, Error> {
@@ -99,6 +100,7 @@ impl<'a> Group<'a> {
             old,
             if_taken,
             derivation: store.derivation(&old.head.base),
+            graphs,
             ledger: graphs.ledger.writer()?,
             packs: Mutex::new((store.packs.writer(&old.entries), FxHashMap::default())),
         })
@@ -125,8 +127,9 @@ impl<'a> Group<'a> {
         let pack = || Ok::<_, Error>((packs::compress(&source.bytes)?, sha256(&source.bytes)));
         thread::scope(|scope| {
             let packing = (source.bytes.len() >= LARGE).then(|| scope.spawn(pack));
+            let (replaces, columns) = (holder.is_some(), &self.graphs.columns);
             let entered =
-                match self.derivation.enter(source, holder.is_some(), &self.ledger, emit)? {
+                match self.derivation.enter(source, replaces, &self.ledger, columns, emit)? {
                     Ok(entered) => entered,
                     Err(refusal) => return not_stored(Status::Refused(refusal), None),
                 };
@@ -178,7 +181,6 @@ impl<'a> Group<'a> {
 
     fn commit(
         self,
-        graphs: &Generation,
         verdicts: Vec<Verdict>,
         loader: super::database::Loader<'_>,
     ) -> Result<Vec<Outcome>, Error> {
@@ -187,7 +189,7 @@ impl<'a> Group<'a> {
         let is_replaced = |entry: &Arc<Entry>| names.contains(&entry.info.name);
         let (replaced, mut entries): (Vec<_>, Vec<_>) =
             self.old.entries.iter().cloned().partition(is_replaced);
-        let mut known = self.known_products(graphs, &verdicts, &names)?;
+        let mut known = self.known_products(&verdicts, &names)?;
         let (mut outcomes, mut records) = (Vec::new(), Vec::new());
         for verdict in verdicts {
             outcomes.push(match verdict {
@@ -214,7 +216,8 @@ impl<'a> Group<'a> {
             self.store.packs.move_out(&replaced, &mut entries, &mut writer)?;
             writer.finish()?;
             self.ledger.finish()?;
-            self.store.commit(graphs, self.old.followed_by(entries), records, loader)?;
+            self.graphs.columns.sync()?;
+            self.store.commit(self.graphs, self.old.followed_by(entries), records, loader)?;
         }
         Ok(outcomes)
     }
@@ -222,16 +225,15 @@ impl<'a> Group<'a> {
     /// Those products of the group that a stored source has, other than one that is `replaced`.
     fn known_products(
         &self,
-        graphs: &Generation,
         verdicts: &[Verdict],
         replaced: &FxHashSet<String>,
     ) -> Result<FxHashSet<fingerprint::Fingerprint>, Error> {
         let products = stored(verdicts).flat_map(|(_, entered)| &entered.derived.products);
         let wanted = ledger::sorted(products.map(|(_, iri)| fingerprint::of_product(iri.as_str())));
         let mut known = FxHashSet::default();
-        for (entry, record) in self.old.entries.iter().zip(graphs.records(self.old)?) {
+        for (entry, record) in self.old.entries.iter().zip(self.graphs.records()?.iter()) {
             if !replaced.contains(&entry.info.name) {
-                graphs.ledger.search(&record.products, &wanted, &mut |at| {
+                self.graphs.ledger.search(&record.products, &wanted, &mut |at| {
                     known.insert(wanted[at]);
                 })?;
             }

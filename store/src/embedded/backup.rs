@@ -1,13 +1,16 @@
 //! An independent copy of a store.
 
+use super::column_files::READINGS;
 use super::compaction::COMPACTED;
-use super::generation::{DATABASE, GRAPHS, Generation, LEDGER, STATE};
+use super::generation::{DATABASE, GRAPHS, Generation, LEDGER};
+use super::home::STATE;
 use super::lock::LOCK;
 use super::packs::{self, Packs, SOURCES};
 use super::{Access, CATALOGUE, Embedded, files};
 use crate::error::{At, Error};
 use std::fs;
 use std::path::Path;
+use stepgraph_series::Readings;
 
 impl Embedded {
     pub(super) fn back_up(&self, target: &Path) -> Result<(), Error> {
@@ -40,7 +43,9 @@ impl Embedded {
         }
         files::sync_folder(&copies.folder)?;
         // Graphs that are out of date or damaged are left out; the copy derives its own.
-        if let Ok(Some(graphs)) = self.graphs_at_hand() {
+        if let Ok(Some(graphs)) = self.graphs_at_hand()
+            && graphs.readings(|_| true).is_ok_and(|all| all.iter().all(is_whole))
+        {
             self.copy_graphs(&graphs, &target.join(GRAPHS).join("1"))?;
         }
         fs::write(target.join(LOCK), "").at(target)?;
@@ -51,6 +56,9 @@ impl Embedded {
     fn copy_graphs(&self, graphs: &Generation, target: &Path) -> Result<(), Error> {
         let Some(folder) = graphs.folder() else { return Ok(()) };
         copy_folder(&folder.join(LEDGER), &target.join(LEDGER))?;
+        if folder.join(READINGS).exists() {
+            copy_folder(&folder.join(READINGS), &target.join(READINGS))?;
+        }
         if self.options.access == Access::Read {
             copy_folder(&folder.join(DATABASE), &target.join(DATABASE))?;
         } else {
@@ -65,6 +73,10 @@ impl Embedded {
         files::copy_durably(&folder.join(STATE), &target.join(STATE))?;
         files::sync_folder(target)
     }
+}
+
+fn is_whole(readings: &Readings) -> bool {
+    readings.columns().verify().is_ok()
 }
 
 fn copy_folder(from: &Path, to: &Path) -> Result<(), Error> {

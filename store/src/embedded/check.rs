@@ -1,4 +1,4 @@
-//! Compares the catalogue, the stored bytes, the ledger and the graphs.
+//! Compares the catalogue, the stored bytes, the ledger, the graphs and the readings.
 
 use super::Embedded;
 use super::catalogue::{Catalogue, Entry};
@@ -10,6 +10,7 @@ use crate::{Error, Finding};
 use oxrdf::{GraphNameRef, NamedNode, NamedOrBlankNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepgraph_ontology::iri;
+use stepgraph_series::{Period, Readings, Recording};
 
 const RELOAD: &str =
     "restore a backup, or run `stepgraph sources remove` on it and load the original file again";
@@ -39,7 +40,8 @@ impl Embedded {
 }
 
 fn finding(problem: String, remedy: &str) -> Finding {
-    let problem = problem.trim_end_matches("; see `stepgraph check`").to_owned();
+    let problem = problem.trim_end_matches("; see `stepgraph check`");
+    let problem = problem.trim_end_matches("; `stepgraph rebuild` derives them again").to_owned();
     Finding { problem, remedy: remedy.to_owned() }
 }
 
@@ -51,7 +53,7 @@ fn compare(
 ) -> Result<Vec<String>, Error> {
     let (mut problems, mut arm_layer, mut names) = (Vec::new(), Vec::new(), FxHashSet::default());
     let mut ruling = FxHashMap::<String, Vec<Fingerprint>>::default();
-    for (entry, record) in catalogue.entries.iter().zip(graphs.records(catalogue)?) {
+    for (entry, record) in catalogue.entries.iter().zip(graphs.records()?.iter()) {
         let name = &entry.info.name;
         let mut layers = [Vec::new(), Vec::new()];
         let derived = derivation.repeat(entry, &mut |quad| {
@@ -66,7 +68,14 @@ fn compare(
                 .or_default()
                 .extend(triples.iter().map(|triple| fingerprint::of_triple(triple.as_ref())));
         }
-        if !ledger_agrees(graphs, &record, &stated, &claims)? {
+        let stored = record.readings.as_ref().map(|it| graphs.columns.open(it, &graphs.ledger));
+        if !are_equal(
+            &stored.transpose()?.unwrap_or_default(),
+            &derived.readings.unwrap_or_default(),
+        )? {
+            problems.push(format!("the stored readings of '{name}' are not those that it states"));
+        }
+        if !ledger_agrees(graphs, record, &stated, &claims)? {
             problems.push(format!("the ledger does not match what '{name}' states"));
         }
         let graph = NamedNode::new_unchecked(iri::source(derivation.base, name));
@@ -87,6 +96,18 @@ fn compare(
     }
     graphs.database.store.validate().map_err(|error| graphs.database.failure(error))?;
     Ok(problems)
+}
+
+/// By content, since another version of the compression may give other bytes.
+fn are_equal(stored: &Readings, stated: &Readings) -> Result<bool, Error> {
+    stored.columns().verify()?;
+    let all = |it: &Recording| Recording::merge([it]).scan(Period::ALL, |_, _| true);
+    let is_same = |(one, other): (Recording, Recording)| {
+        (one.channel(), one.summary()) == (other.channel(), other.summary())
+            && all(&one).eq(all(&other))
+    };
+    Ok(stored.recordings().count() == stated.recordings().count()
+        && stored.recordings().zip(stated.recordings()).all(is_same))
 }
 
 fn ledger_agrees(

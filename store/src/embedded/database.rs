@@ -1,5 +1,6 @@
 //! The oxigraph store, on either engine. All that depends on RocksDB is here.
 
+use super::view::{View, Views};
 use crate::error::Error;
 use oxigraph::store::{BulkLoader, StorageError, Store};
 use oxrdf::Quad;
@@ -15,11 +16,23 @@ pub(super) struct Database {
     pub store: Store,
     /// `None` in memory.
     folder: Option<PathBuf>,
+    /// Whether it is RocksDB, open for writing.
+    has_transactions: bool,
+    views: Views,
 }
 
 impl Database {
     pub fn in_memory() -> Result<Self, Error> {
-        Ok(Self { store: Store::new().map_err(|error| failure(error, None))?, folder: None })
+        let store = Store::new().map_err(|error| failure(error, None))?;
+        Ok(Self { store, folder: None, has_transactions: false, views: Views::default() })
+    }
+
+    /// The quads as they are now, whatever changes later.
+    pub fn view(&self) -> Result<View, Error> {
+        match self.has_transactions {
+            true => View::in_transaction(&self.store).map_err(|error| self.failure(error)),
+            false => Ok(self.views.add(&self.store)),
+        }
     }
 
     pub fn failure(&self, error: StorageError) -> Error {
@@ -56,7 +69,8 @@ impl Database {
             Store::open_read_only(folder)
         };
         let store = store.map_err(|error| failure(error, Some(folder)))?;
-        Ok(Self { store, folder: Some(folder.to_owned()) })
+        let folder = Some(folder.to_owned());
+        Ok(Self { store, folder, has_transactions: writable, views: Views::default() })
     }
 
     pub fn flush(&self) -> Result<(), Error> {
@@ -137,6 +151,9 @@ impl Loader<'_> {
     }
 
     pub fn commit(mut self) -> Result<(), Error> {
+        // Every change begins with this commit, also one that only deletes.
+        let Database { views, store, .. } = self.database;
+        views.move_to_copy_of(store).map_err(|error| self.database.failure(error))?;
         let rest = self.layers.into_iter().flatten();
         self.bulk
             .load_quads(rest)

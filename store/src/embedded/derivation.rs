@@ -1,14 +1,17 @@
 //! Derives sources, and enters what they state in the ledger.
 
 use super::catalogue::Entry;
+use super::column_files::ColumnFiles;
 use super::database::Loader;
 use super::fingerprint;
+use super::generation::Generation;
 use super::ledger::{LedgerWriter, Record, Runs};
 use super::packs::Packs;
 use super::pipeline::{self, Message};
 use crate::{Attachment, Derived, Deriver, Error, Refusal, Source, SourceInfo};
 use oxrdf::Quad;
 use std::sync::{Arc, Mutex, PoisonError};
+use stepgraph_series::Readings;
 
 /// A deriver with the base and the stored bytes to work on.
 pub(super) struct Derivation<'a> {
@@ -21,7 +24,7 @@ pub(super) struct Derivation<'a> {
 /// A source whose quads have been emitted.
 pub(super) struct Entered {
     pub record: Record,
-    /// Without its claims, which are in the ledger.
+    /// Without its claims and its readings, which have been written.
     pub derived: Derived,
     pub triples: u64,
 }
@@ -56,6 +59,7 @@ impl<'a> Derivation<'a> {
         source: &Source,
         replaces: bool,
         ledger: &LedgerWriter,
+        columns: &ColumnFiles,
         emit: &mut dyn FnMut(Quad),
     ) -> Result<Result<Entered, Refusal>, Error> {
         let (mut stated, mut file_layer) = (Runs::default(), Runs::default());
@@ -81,6 +85,8 @@ impl<'a> Derivation<'a> {
         let claimed = || claims.iter().flat_map(|(_, triples)| triples);
         let products =
             derived.products.iter().map(|(_, iri)| fingerprint::of_product(iri.as_str()));
+        let readings = derived.readings.take().filter(|it| it.columns().count() > 0);
+        triples += readings.as_ref().map_or(0, Readings::triple_count);
         let record = Record {
             id: 0,
             digest,
@@ -92,6 +98,7 @@ impl<'a> Derivation<'a> {
             claimed: ledger
                 .runs(claimed().map(|triple| fingerprint::of_triple(triple.as_ref())))?,
             claims: ledger.claims(&claims)?,
+            readings: readings.map(|readings| columns.write(readings, ledger)).transpose()?,
         };
         Ok(Ok(Entered { record, derived, triples: triples + claimed().count() as u64 }))
     }
@@ -101,11 +108,12 @@ impl<'a> Derivation<'a> {
         &self,
         entries: &[Arc<Entry>],
         replaces: bool,
-        ledger: LedgerWriter,
+        graphs: &Generation,
         loader: &mut Loader<'_>,
     ) -> Result<Vec<Entered>, Error> {
+        let (ledger, columns) = (graphs.ledger.writer()?, &graphs.columns);
         let work = |entry: &Entry, emit: &mut dyn FnMut(Quad)| {
-            let entered = self.enter(&self.source(entry)?, replaces, &ledger, emit)?;
+            let entered = self.enter(&self.source(entry)?, replaces, &ledger, columns, emit)?;
             let mut entered = entered.map_err(|refusal| no_longer_derives(entry, &refusal))?;
             entered.record.id = entry.id;
             (entered.derived.report, entered.derived.products) = Default::default();
@@ -121,6 +129,7 @@ impl<'a> Derivation<'a> {
             }
         })?;
         ledger.finish()?;
+        columns.sync()?;
         staged.sort_by_key(|entered| entered.record.id);
         Ok(staged)
     }

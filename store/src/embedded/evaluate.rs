@@ -1,5 +1,6 @@
 //! Queries on a generation of the graphs.
 
+use super::dataset::{self, Dataset, Failure};
 use super::gate::Pass;
 use super::generation::Generation;
 use crate::query::metered::checkpoints;
@@ -26,35 +27,58 @@ pub(super) fn query(
     if query::calls_service(&mut query) {
         return Err(QueryError::Service.into());
     }
-    let dataset = dataset(query.dataset());
+    let failure = Failure::default();
+    let readings = match dataset::may_match_reading(&mut query, &graphs)? {
+        true => Some(Dataset::new(&graphs, &mut query, failure.clone())?),
+        false => None,
+    };
+    let specification = specification(query.dataset());
     let mut evaluator = checkpoints::evaluator(&mut query, cancel);
     for (name, function) in spargeo::GEOSPARQL_EXTENSION_FUNCTIONS {
         evaluator = evaluator.with_custom_function(name.into(), function);
     }
     let mut prepared = evaluator.for_query(query);
-    *prepared.dataset_mut() = dataset;
-    let (bound, cancel) = (prepared.on_store(&graphs.database.store), cancel.clone());
+    *prepared.dataset_mut() = specification;
+    let execute: Box<dyn FnOnce() -> _> = match readings {
+        Some(dataset) => Box::new(|| prepared.on_queryable_dataset(dataset).execute()),
+        None => {
+            let bound = prepared.on_store(&graphs.database.store);
+            Box::new(|| bound.execute())
+        }
+    };
     drop(pass);
-    Ok(match checkpoints::step(|| bound.execute())?? {
+    let stop = Stop { cancel: cancel.clone(), failure };
+    Ok(match checkpoints::step(execute)?? {
         QueryResults::Solutions(rows) => {
             let variables = rows.variables().into();
-            QuerySolutionIter::new(variables, Held { items: whole(rows, cancel), _graphs: graphs })
+            QuerySolutionIter::new(variables, Held { items: whole(rows, stop), _graphs: graphs })
                 .into()
         }
         QueryResults::Graph(triples) => {
-            QueryTripleIter::new(Held { items: whole(triples, cancel), _graphs: graphs }).into()
+            QueryTripleIter::new(Held { items: whole(triples, stop), _graphs: graphs }).into()
         }
-        QueryResults::Boolean(_) if cancel.is_cancelled() => {
-            return Err(QueryEvaluationError::Cancelled.into());
-        }
-        answer @ QueryResults::Boolean(_) => answer,
+        answer @ QueryResults::Boolean(_) => stop.reason().map_or(Ok(answer), Err)?,
     })
 }
 
-/// Ends in an error after a cancellation, which FILTER and EXISTS can swallow along with rows.
+/// What cuts an answer short. FILTER, MINUS and EXISTS swallow such errors along with rows, so they
+/// are also noted here.
+struct Stop {
+    cancel: CancellationToken,
+    failure: Failure,
+}
+
+impl Stop {
+    fn reason(&self) -> Option<QueryEvaluationError> {
+        let cancelled = self.cancel.is_cancelled().then_some(QueryEvaluationError::Cancelled);
+        cancelled.or_else(|| self.failure.error())
+    }
+}
+
+/// Ends in an error as soon as there is a reason to stop.
 fn whole<T>(
     mut items: impl Iterator<Item = Result<T, QueryEvaluationError>>,
-    cancel: CancellationToken,
+    stop: Stop,
 ) -> impl Iterator<Item = Result<T, QueryEvaluationError>> {
     let mut ended = false;
     std::iter::from_fn(move || {
@@ -62,14 +86,13 @@ fn whole<T>(
             return None;
         }
         let item = checkpoints::step(|| items.next()).unwrap_or_else(|stop| Some(Err(stop)));
-        let item =
-            if cancel.is_cancelled() { Some(Err(QueryEvaluationError::Cancelled)) } else { item };
+        let item = stop.reason().map(Err).or(item);
         ended = !matches!(item, Some(Ok(_)));
         item
     })
 }
 
-fn dataset(named: Option<&QueryDataset>) -> QueryDatasetSpecification {
+fn specification(named: Option<&QueryDataset>) -> QueryDatasetSpecification {
     let mut dataset = QueryDatasetSpecification::new();
     let Some(QueryDataset { default, named }) = named else {
         dataset.set_default_graph_as_union();
@@ -90,15 +113,19 @@ fn distinct(names: &[NamedNode]) -> impl Iterator<Item = NamedNode> {
     names.iter().filter(move |name| seen.insert(*name)).cloned()
 }
 
-pub(super) fn quads(graphs: Arc<Generation>, choice: &Graphs) -> Quads {
+pub(super) fn quads(graphs: Arc<Generation>, choice: &Graphs) -> Result<Quads, Error> {
     let graph = match choice {
         Graphs::All => None,
         Graphs::Default => Some(GraphNameRef::DefaultGraph),
         Graphs::Named(name) => Some(name.into()),
     };
     let items = graphs.database.store.quads_for_pattern(None, None, None, graph);
-    let held = Held { items, _graphs: Arc::clone(&graphs) };
-    Box::new(held.map(move |quad| quad.map_err(|error| graphs.database.failure(error))))
+    let has_readings = !matches!(choice, Graphs::Named(_));
+    let readings = has_readings.then(|| graphs.reading_index()).transpose()?;
+    let readings = readings.into_iter().flat_map(dataset::quads);
+    let _graphs = Arc::clone(&graphs);
+    let items = items.map(move |quad| quad.map_err(|error| graphs.database.failure(error)));
+    Ok(Box::new(Held { items: items.chain(readings), _graphs }))
 }
 
 /// Keeps the generation's files, and the store's lock, for as long as results are read.

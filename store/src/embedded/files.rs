@@ -73,9 +73,14 @@ impl Appender {
         Ok(extent)
     }
 
+    /// Puts the file's content safely on disk.
+    pub fn sync_data(&mut self) -> Result<(), Error> {
+        self.file.flush().and_then(|()| self.file.get_ref().sync_data()).at(&self.path)
+    }
+
     /// Puts the file, and its name, safely on disk.
     pub fn finish(mut self) -> Result<(), Error> {
-        self.file.flush().and_then(|()| self.file.get_ref().sync_data()).at(&self.path)?;
+        self.sync_data()?;
         sync_parent(&self.path)
     }
 }

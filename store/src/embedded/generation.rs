@@ -1,27 +1,30 @@
-//! One derivation of all the graphs, with its ledger. It can always be made again from the sources.
+//! One derivation of all the graphs, with its ledger and its readings. It can always be made again
+//! from the sources.
 
-use super::catalogue::{Catalogue, Head};
-use super::claims::Handover;
+use super::catalogue::Head;
+use super::column_files::ColumnFiles;
 use super::database::Database;
-use super::derivation::{Derivation, Entered};
+use super::dataset::ReadingIndex;
 use super::files::{self, NumberedFiles};
+use super::home::{Home, STATE};
 use super::ledger::{Ledger, Record};
 use super::lock::Lock;
+use super::locked;
 use crate::error::{At, Error};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::{fs, io};
+use stepgraph_series::Readings;
+use xxhash_rust::xxh3::xxh3_64;
 
 pub(super) const GRAPHS: &str = "graphs";
 pub(super) const DATABASE: &str = "oxigraph";
 pub(super) const LEDGER: &str = "ledger";
-pub(super) const STATE: &str = "state.jsonl";
 
 /// Changes with the layout of a generation or with its fingerprints.
-const LAYOUT: u64 = 1;
+const LAYOUT: u64 = 2;
 
 /// The first line of the state file: what the graphs were derived from, and by what.
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,41 +59,41 @@ pub(super) fn folders(store: &Path) -> Vec<(u64, PathBuf)> {
 
 pub(super) type Records = Vec<Arc<Record>>;
 
+/// The whole first line of the state file.
+#[derive(Serialize, Deserialize)]
+struct StateHead<O> {
+    #[serde(flatten)]
+    origin: O,
+    /// Of the lines after it. A record that went missing unnoticed would take its readings along.
+    checksum: u64,
+}
+
 /// The fields drop in order: the database closes, then its folder may go, then the lock is freed.
 pub(super) struct Generation {
     pub database: Database,
     pub ledger: Ledger,
+    pub columns: ColumnFiles,
     pub base: String,
-    /// One for each catalogue entry. Queries never need them, so they are read on first use.
-    records: Mutex<Option<Records>>,
-    home: Option<Home>,
+    /// One for each catalogue entry. Most queries do not need them, so they are read on first use.
+    records: Mutex<Option<Arc<Records>>>,
+    /// Made by the first query that may match a reading, and good until the records change.
+    reading_index: Mutex<Option<Arc<ReadingIndex>>>,
+    home: Option<Arc<Home>>,
     _lock: Arc<Lock>,
-}
-
-struct Home {
-    folder: PathBuf,
-    discard: AtomicBool,
-}
-
-impl Drop for Home {
-    fn drop(&mut self) {
-        if *self.discard.get_mut() {
-            delete(&self.folder);
-        }
-    }
-}
-
-/// Deletes a generation, its state first so that no half of it is ever taken for whole.
-pub(super) fn delete(folder: &Path) {
-    let _ = fs::remove_file(folder.join(STATE));
-    let _ = fs::remove_dir_all(folder);
 }
 
 impl Generation {
     pub fn in_memory(base: &str, lock: Arc<Lock>) -> Result<Self, Error> {
-        let (database, ledger) = (Database::in_memory()?, Ledger::Memory(Arc::default()));
-        let records = Mutex::new(Some(Vec::new()));
-        Ok(Self { database, ledger, base: base.to_owned(), records, home: None, _lock: lock })
+        Ok(Self {
+            database: Database::in_memory()?,
+            ledger: Ledger::Memory(Arc::default()),
+            columns: ColumnFiles::default(),
+            base: base.to_owned(),
+            records: Mutex::new(Some(Arc::default())),
+            reading_index: Mutex::default(),
+            home: None,
+            _lock: lock,
+        })
     }
 
     /// An empty generation on disk, which deletes itself unless it is [kept](Self::keep).
@@ -108,7 +111,7 @@ impl Generation {
             }
         };
         files::sync_parent(&folder)?;
-        Self::at(Home { folder, discard: true.into() }, base, true, lock)
+        Self::at(Home::new(folder, false), base, true, lock)
     }
 
     pub fn open(
@@ -121,15 +124,25 @@ impl Generation {
         if !folder.join(DATABASE).join("CURRENT").exists() {
             return Err(damaged(&folder, "the database is missing"));
         }
-        Self::at(Home { folder, discard: false.into() }, base, writable, lock)
+        let graphs = Self::at(Home::new(folder, true), base, writable, lock)?;
+        if writable {
+            graphs.sweep()?;
+        }
+        Ok(graphs)
     }
 
     fn at(home: Home, base: &str, writable: bool, lock: Arc<Lock>) -> Result<Self, Error> {
-        let database = Database::open(&home.folder.join(DATABASE), writable)?;
-        let ledger =
-            Ledger::Disk(NumberedFiles { folder: home.folder.join(LEDGER), extension: "runs" });
-        let (base, records) = (base.to_owned(), Mutex::default());
-        Ok(Self { database, ledger, base, records, home: Some(home), _lock: lock })
+        let (folder, home) = (home.folder.clone(), Arc::new(home));
+        Ok(Self {
+            database: Database::open(&folder.join(DATABASE), writable)?,
+            ledger: Ledger::Disk(NumberedFiles { folder: folder.join(LEDGER), extension: "runs" }),
+            columns: ColumnFiles::new(Arc::clone(&home)),
+            base: base.to_owned(),
+            records: Mutex::default(),
+            reading_index: Mutex::default(),
+            home: Some(home),
+            _lock: lock,
+        })
     }
 
     pub fn folder(&self) -> Option<&Path> {
@@ -139,43 +152,43 @@ impl Generation {
     /// Whether the folder stays once the last query on it has ended.
     pub fn keep(&self, keep: bool) {
         if let Some(home) = &self.home {
-            home.discard.store(!keep, Ordering::Relaxed);
+            home.keep(keep);
         }
     }
 
     /// The records of the catalogue that this generation was derived from.
-    pub fn records(&self, catalogue: &Catalogue) -> Result<Records, Error> {
-        let mut cached = self.records.lock().unwrap_or_else(PoisonError::into_inner);
+    pub fn records(&self) -> Result<Arc<Records>, Error> {
+        let mut cached = locked(&self.records);
         if let Some(records) = &*cached {
-            return Ok(records.clone());
+            return Ok(Arc::clone(records));
         }
         let path = self.folder().unwrap_or(Path::new("")).join(STATE);
         let text = fs::read(&path).at(&path)?;
-        let records: Vec<Record> = files::parse_lines(files::split_head(&text).1)
-            .map_err(|error| damaged(&path, error))?;
-        let ids = catalogue.entries.iter().map(|entry| entry.id);
-        if !records.iter().map(|record| record.id).eq(ids) {
-            return Err(damaged(&path, "it lists other sources than the catalogue"));
+        let (head, body) = files::split_head(&text);
+        let head = serde_json::from_slice::<StateHead<Origin>>(head);
+        if !head.is_ok_and(|head| head.checksum == xxh3_64(body)) {
+            return Err(damaged(&path, "its checksum does not match"));
         }
-        Ok(cached.insert(records.into_iter().map(Arc::new).collect()).clone())
+        let records = files::parse_lines(body).map_err(|error| damaged(&path, error))?;
+        Ok(Arc::clone(cached.insert(Arc::new(records.into_iter().map(Arc::new).collect()))))
     }
 
-    /// Derives a whole catalogue into this empty generation.
-    pub fn fill(
-        &self,
-        catalogue: &Catalogue,
-        derivation: &Derivation<'_>,
-    ) -> Result<Vec<Entered>, Error> {
-        let mut loader = self.database.loader();
-        let entered =
-            derivation.stage(&catalogue.entries, false, self.ledger.writer()?, &mut loader)?;
-        let records: Records = entered.iter().map(|one| Arc::new(one.record.clone())).collect();
-        Handover::between(&self.ledger, &[], &records)?.stage_gained(&mut loader)?;
-        loader.commit()?;
-        if !records.is_empty() {
-            self.compact()?;
+    /// The readings of the sources for whose logs' keys `wanted` holds.
+    pub fn readings(&self, wanted: impl Fn(&[u64]) -> bool) -> Result<Vec<Readings>, Error> {
+        let records = self.records()?;
+        let stored = records.iter().filter_map(|record| record.readings.as_ref());
+        let wanted = stored.filter(|stored| wanted(&stored.logs));
+        wanted.map(|stored| self.columns.open(stored, &self.ledger)).collect()
+    }
+
+    pub fn reading_index(&self) -> Result<Arc<ReadingIndex>, Error> {
+        match &mut *locked(&self.reading_index) {
+            Some(index) => Ok(Arc::clone(index)),
+            unmade => {
+                let index = ReadingIndex::new(&self.readings(|_| true)?);
+                Ok(Arc::clone(unmade.insert(Arc::new(index))))
+            }
         }
-        Ok(entered)
     }
 
     /// Declares the graphs to be those of `origin`.
@@ -184,21 +197,26 @@ impl Generation {
             Arc::make_mut(record).file_layer.clear();
         }
         if let Some(folder) = self.folder() {
-            let mut text = files::json_lines([origin]);
-            text.extend(files::json_lines(records.iter().map(AsRef::<Record>::as_ref)));
-            files::write_whole(&folder.join(STATE), &text)?;
+            let body = files::json_lines(records.iter().map(AsRef::<Record>::as_ref));
+            let head = files::json_lines([StateHead { origin, checksum: xxh3_64(&body) }]);
+            files::write_whole(&folder.join(STATE), &[head, body].concat())?;
         }
-        self.sweep_ledger(&records);
-        *self.records.lock().unwrap_or_else(PoisonError::into_inner) = Some(records);
-        Ok(())
+        *locked(&self.records) = Some(Arc::new(records));
+        *locked(&self.reading_index) = None;
+        self.sweep()
     }
 
-    pub fn sweep_ledger(&self, records: &[Arc<Record>]) {
+    /// Deletes the ledger's files and the columns that no record refers to.
+    pub fn sweep(&self) -> Result<(), Error> {
+        let records = self.records()?;
         if let Ledger::Disk(folder) = &self.ledger {
             let extents = records.iter().flat_map(|record| record.extents());
             let used: FxHashSet<u64> = extents.map(|extent| extent.file).collect();
             folder.sweep(|number| used.contains(&number));
         }
+        let readings = records.iter().filter_map(|record| record.readings.as_ref());
+        self.columns.sweep(&readings.map(|readings| readings.file).collect());
+        Ok(())
     }
 }
 

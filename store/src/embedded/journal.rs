@@ -9,7 +9,7 @@ use super::database::Loader;
 use super::generation::{self, Generation};
 use super::ledger::Record;
 use super::step::Step;
-use super::{CATALOGUE, Embedded, Engine, JOURNAL, files};
+use super::{CATALOGUE, Embedded, Engine, JOURNAL, files, home};
 use crate::error::{At, Error};
 use std::fs;
 use std::path::PathBuf;
@@ -79,7 +79,7 @@ impl Embedded {
         let current = self.origin(&new.head).find(&self.folder);
         for (_, folder) in generation::folders(&self.folder) {
             if Some(&folder) != current.as_ref() {
-                generation::delete(&folder);
+                home::delete(&folder);
             }
         }
         Ok(current)
@@ -107,7 +107,7 @@ impl Embedded {
             new.entries.split_at(new.entries.partition_point(|entry| entry.id < old.next_id()));
         let replaces = kept.len() < old.entries.len();
         let (derivation, mut loader) = (self.derivation(&new.head.base), graphs.database.loader());
-        let added = derivation.stage(added, replaces, graphs.ledger.writer()?, &mut loader)?;
+        let added = derivation.stage(added, replaces, graphs, &mut loader)?;
         let step = Step::new(graphs, old, new, added.into_iter().map(|entered| entered.record))?;
         let handover = step.handover()?;
         step.insert(loader, &handover)?;

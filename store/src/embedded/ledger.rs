@@ -39,15 +39,31 @@ pub(super) struct Record {
     pub claimed: Vec<Extent>,
     /// Its claims in full.
     pub claims: Option<Extent>,
+    /// Its readings, which have no fingerprints: those that several sources state merge when read.
+    pub readings: Option<StoredReadings>,
     /// Runs of its file layer, written only when it takes the place of another source.
     #[serde(skip)]
     pub file_layer: Vec<Extent>,
 }
 
+/// Where a source's readings are.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct StoredReadings {
+    /// The number of the Parquet file.
+    pub file: u64,
+    /// The file's index, compressed.
+    pub index: Extent,
+    /// Of the index, which in turn has those of the file.
+    pub checksum: u64,
+    /// The keys of its logs, sorted.
+    pub logs: Vec<u64>,
+}
+
 impl Record {
     pub fn extents(&self) -> impl Iterator<Item = &Extent> {
         let runs = [&self.stated, &self.products, &self.claim_keys, &self.claimed];
-        runs.into_iter().flatten().chain(&self.claims)
+        let index = self.readings.as_ref().map(|readings| &readings.index);
+        runs.into_iter().flatten().chain(&self.claims).chain(index)
     }
 }
 
@@ -161,7 +177,7 @@ enum Target {
 pub(super) struct LedgerWriter(Mutex<Target>);
 
 impl LedgerWriter {
-    fn append(&self, bytes: &[u8]) -> Result<Extent, Error> {
+    pub fn append(&self, bytes: &[u8]) -> Result<Extent, Error> {
         match &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) {
             Target::File(file) => file.append(bytes),
             Target::Buffer(buffer) => {

@@ -8,14 +8,17 @@ mod backup;
 mod catalogue;
 mod check;
 mod claims;
+mod column_files;
 mod compaction;
 mod database;
+mod dataset;
 mod derivation;
 mod evaluate;
 mod files;
 pub(crate) mod fingerprint;
 mod gate;
 mod generation;
+mod home;
 mod journal;
 mod ledger;
 mod lock;
@@ -24,7 +27,9 @@ mod packs;
 mod pipeline;
 mod rebuild;
 mod retraction;
+mod snapshot;
 mod step;
+mod view;
 
 pub(crate) use open::identity;
 pub use open::{Access, Engine, OpenOptions, checked_base};
@@ -36,10 +41,13 @@ use crate::{
 use catalogue::{Catalogue, Entry, Head};
 use derivation::Derivation;
 use generation::{Generation, Origin};
+use oxrdf::NamedNode;
+use snapshot::Snapshot;
 use spareval::QueryResults;
 use spargebra::Query;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use stepgraph_series::{Period, Recording};
 
 const CATALOGUE: &str = "catalogue.jsonl";
 const JOURNAL: &str = "journal.jsonl";
@@ -163,11 +171,7 @@ impl Embedded {
         if let (true, Ok(catalogue)) = (self.is_settled(), self.catalogue()) {
             self.packs.sweep(&catalogue.entries);
             let graphs = self.slot().clone();
-            if let Some(graphs) = graphs
-                && let Ok(records) = graphs.records(&catalogue)
-            {
-                graphs.sweep_ledger(&records);
-            }
+            let _ = graphs.map(|graphs| graphs.sweep());
         }
         result
     }
@@ -199,38 +203,14 @@ impl Sparql for Embedded {
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
         self.snapshot()?.quads(graphs)
     }
-}
 
-/// The graphs, with changes held off.
-struct Snapshot<'a> {
-    graphs: Arc<Generation>,
-    /// `None` in a snapshot of a snapshot, which the first one covers.
-    _pass: Option<gate::Pass<'a>>,
-}
-
-impl Sparql for Snapshot<'_> {
-    fn base(&self) -> String {
-        self.graphs.base.clone()
-    }
-
-    fn query(
+    fn scan(
         &self,
-        query: &Query,
+        logs: &[NamedNode],
+        period: Period,
         cancel: &CancellationToken,
-    ) -> Result<QueryResults<'static>, Error> {
-        evaluate::query(Arc::clone(&self.graphs), None, query, cancel)
-    }
-
-    fn snapshot(&self) -> Result<Box<dyn Sparql + '_>, Error> {
-        Ok(Box::new(Snapshot { graphs: Arc::clone(&self.graphs), _pass: None }))
-    }
-
-    fn has_lateral(&self) -> bool {
-        true
-    }
-
-    fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
-        Ok(evaluate::quads(Arc::clone(&self.graphs), &graphs))
+    ) -> Result<Vec<Recording>, Error> {
+        self.snapshot()?.scan(logs, period, cancel)
     }
 }
 

@@ -1,9 +1,10 @@
 //! Finds the graphs that belong to the catalogue, or derives them.
 
 use super::catalogue::Catalogue;
+use super::claims::Handover;
 use super::derivation::Entered;
-use super::generation::{self, Generation, Records};
-use super::{Access, CATALOGUE, Embedded, Engine, JOURNAL};
+use super::generation::{Generation, Records};
+use super::{Access, CATALOGUE, Embedded, Engine, JOURNAL, home};
 use crate::Error;
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ impl Embedded {
             ));
         }
         let (graphs, entered) = self.derive(&catalogue, &catalogue.head.base)?;
-        graphs.save_state(&self.origin(&catalogue.head), records(entered))?;
+        graphs.save_state(&self.origin(&catalogue.head), records(&entered))?;
         graphs.keep(true);
         Ok(Arc::clone(slot.insert(Arc::new(graphs))))
     }
@@ -48,10 +49,6 @@ impl Embedded {
                     self.writes_graphs(),
                     Arc::clone(&self.lock),
                 )?;
-                if self.writes_graphs() {
-                    let records = graphs.records(&*self.catalogue()?)?;
-                    graphs.sweep_ledger(&records);
-                }
                 *slot = Some(Arc::new(graphs));
             }
         }
@@ -72,7 +69,14 @@ impl Embedded {
             true => Generation::create(&self.folder, base, lock)?,
             false => Generation::in_memory(base, lock)?,
         };
-        let entered = graphs.fill(catalogue, &self.derivation(base))?;
+        let mut loader = graphs.database.loader();
+        let entered =
+            self.derivation(base).stage(&catalogue.entries, false, &graphs, &mut loader)?;
+        Handover::between(&graphs.ledger, &[], &records(&entered))?.stage_gained(&mut loader)?;
+        loader.commit()?;
+        if !entered.is_empty() {
+            graphs.compact()?;
+        }
         Ok((graphs, entered))
     }
 
@@ -86,19 +90,19 @@ impl Embedded {
             entered.describe(&mut Arc::make_mut(entry).info);
         }
         let new = Arc::new(old.rebased(base, entries));
-        graphs.save_state(&self.origin(&new.head), records(entered))?;
+        graphs.save_state(&self.origin(&new.head), records(&entered))?;
         let _closed = self.gate.close();
         new.write(&self.folder.join(CATALOGUE))?;
         graphs.keep(true);
         self.adopt(&new);
         match self.slot().replace(Arc::new(graphs)) {
             Some(retired) => retired.keep(false),
-            None => old_folder.iter().for_each(|folder| generation::delete(folder)),
+            None => old_folder.iter().for_each(|folder| home::delete(folder)),
         }
         Ok(())
     }
 }
 
-fn records(entered: Vec<Entered>) -> Records {
-    entered.into_iter().map(|entered| Arc::new(entered.record)).collect()
+fn records(entered: &[Entered]) -> Records {
+    entered.iter().map(|entered| Arc::new(entered.record.clone())).collect()
 }

@@ -28,7 +28,7 @@ impl<'a> Step<'a> {
         new: &'a Catalogue,
         added: impl Iterator<Item = Record>,
     ) -> Result<Self, Error> {
-        let before = graphs.records(old)?;
+        let before = graphs.records()?.to_vec();
         let kept: FxHashSet<u64> = new.entries.iter().map(|entry| entry.id).collect();
         let staying = before.iter().filter(|record| kept.contains(&record.id)).cloned();
         let after = staying.chain(added.map(Arc::new)).collect();

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test program uses a part of this")]
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a failure here is a failed test")]
 
+mod readings;
 pub mod servers;
 pub mod stand_in;
 
@@ -24,6 +25,8 @@ use stepgraph_store::*;
 /// | `claim KEY [S P O]` | A claim, or one triple of it |
 /// | `product ID` | A product |
 /// | `many N` | N facts |
+/// | `reading LOG PROPERTY UNIT SECOND VALUE` | A reading. `-` is no unit, or no time |
+/// | `readings LOG N` | N readings, of which the n-th is n at second n |
 pub struct Words(pub &'static str);
 
 impl Deriver for Words {
@@ -44,6 +47,7 @@ impl Deriver for Words {
         let version = Literal::from(self.0);
         let mut quads = vec![Quad::new(graph.clone(), node("by"), version, graph.clone())];
         let (mut derived, mut facts) = (Derived::default(), Vec::new());
+        let mut readings = readings::Builder::new(base, graph.as_str());
         let attached = source.attachments.iter().map(Attachment::bytes);
         let text = attached.chain([&source.bytes[..]]).collect::<Vec<_>>().join(&b'\n');
         for line in String::from_utf8_lossy(&text).lines() {
@@ -61,11 +65,20 @@ impl Deriver for Words {
                     facts
                         .extend(numbers.map(|number| triple(&format!("n{number}"), "is", &number)));
                 }
+                ["reading", log, property, unit, second, value] => {
+                    readings.push([log, property, unit], second.parse().ok(), value);
+                }
+                ["readings", log, count] => {
+                    for n in 0..count.parse().unwrap() {
+                        readings.push([log, "heat", "celsius"], Some(n), &n.to_string());
+                    }
+                }
                 _ => return Err(Refusal::new(format!("not understood: {line}"))),
             }
         }
         let facts = facts.into_iter().map(|fact| fact.in_graph(GraphName::DefaultGraph));
         quads.into_iter().chain(facts).for_each(emit);
+        derived.readings = Some(readings.finish());
         Ok(derived)
     }
 }

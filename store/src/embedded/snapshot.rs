@@ -1,0 +1,63 @@
+//! The graphs and the readings, with changes held off.
+
+use super::column_files::log_key;
+use super::evaluate;
+use super::gate::Pass;
+use super::generation::Generation;
+use crate::{CancellationToken, Error, Graphs, Quads, Sparql};
+use oxrdf::NamedNode;
+use rustc_hash::FxHashSet;
+use spareval::QueryResults;
+use spargebra::Query;
+use std::sync::Arc;
+use stepgraph_series::{Period, Readings, Recording};
+
+pub(super) struct Snapshot<'a> {
+    pub graphs: Arc<Generation>,
+    /// `None` in a snapshot of a snapshot, which the first one covers.
+    pub _pass: Option<Pass<'a>>,
+}
+
+impl Sparql for Snapshot<'_> {
+    fn base(&self) -> String {
+        self.graphs.base.clone()
+    }
+
+    fn query(
+        &self,
+        query: &Query,
+        cancel: &CancellationToken,
+    ) -> Result<QueryResults<'static>, Error> {
+        evaluate::query(Arc::clone(&self.graphs), None, query, cancel)
+    }
+
+    fn snapshot(&self) -> Result<Box<dyn Sparql + '_>, Error> {
+        Ok(Box::new(Snapshot { graphs: Arc::clone(&self.graphs), _pass: None }))
+    }
+
+    fn has_lateral(&self) -> bool {
+        true
+    }
+
+    fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
+        evaluate::quads(Arc::clone(&self.graphs), &graphs)
+    }
+
+    fn scan(
+        &self,
+        logs: &[NamedNode],
+        _period: Period,
+        _cancel: &CancellationToken,
+    ) -> Result<Vec<Recording>, Error> {
+        // Until readings are given as columns, they are triples.
+        if self.graphs.records()?.iter().all(|record| record.readings.is_none()) {
+            let ask = |query: &Query, cancel: &CancellationToken| self.query(query, cancel);
+            return crate::recordings::by_query(&ask, &self.base(), logs, _period, _cancel);
+        }
+        let logs: FxHashSet<&str> = logs.iter().map(NamedNode::as_str).collect();
+        let keys: FxHashSet<u64> = logs.iter().map(|log| log_key(log)).collect();
+        let readings = self.graphs.readings(|own| own.iter().any(|key| keys.contains(key)))?;
+        let recordings = readings.iter().flat_map(Readings::recordings);
+        Ok(recordings.filter(|recording| logs.contains(&*recording.channel().log)).collect())
+    }
+}
