@@ -13,13 +13,16 @@ use stepgraph_loaders::tables::{Kind, Report};
 
 const EXAMPLES: &str = "\
 Columns, in any order and case ([optional]):
-  readings    time, and a column for each property; or time, property, value, unit
-  limits      definition, property, lower, upper, unit, [version]
-  locations   id, name, [parent, latitude, longitude, altitude, street, town, country, ...]
-  placements  item, location, [start, end, version, role]
-  classes     id, name, [parent, description]; or class, item, [role]
-  items       id, [name, design, version, class, location, start, material]
-  materials   product, material, [version, property, value, unit, conditions]
+  readings       time, and a column for each property; or time, property, value, unit;
+                 [environment, product, location, sensor, definition]
+  limits         definition, property, lower, upper, unit,
+                 [version, start, allowance, product, product-version]
+  locations      id, name, [parent, latitude, longitude, altitude, street, town, country, ...]
+  placements     item, location, [start, end, version, role]
+  installations  item, assembly, [start, end, position]
+  classes        id, name, [parent, description]; or class, item, [role]
+  items          id, [name, design, version, class, location, start, material]
+  materials      product, material, [version, property, value, unit, conditions]
 
 Examples:
   stepgraph import limits limits.csv
@@ -29,7 +32,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// readings, limits, locations, placements, classes, items or materials
+    /// readings, limits, locations, placements, installations, classes, items or materials
     kind: Kind,
     /// A CSV, TSV or xlsx file; `-` is standard input
     file: PathBuf,

@@ -12,9 +12,9 @@ use stepgraph_ontology::units::Scale;
 use stepgraph_series::{Channel, Period, Reading, Readings, Recording, Value, Writer};
 
 /// What each unit's readings in each log share.
-const CHANNELS: &str = "SELECT DISTINCT ?log ?source ?property ?key ?view ?unit ?factor ?offset {
+const CHANNELS: &str = "SELECT DISTINCT ?log ?property ?key ?view ?unit ?factor ?offset {
     VALUES ?log { UNDEF }
-    ?log sg:logOf ?property ; sg:source ?source .
+    ?log sg:logOf ?property .
     OPTIONAL { ?property sg:propertyKey ?key }
     OPTIONAL { ?property arm:Assigned_property.described_element ?view }
     OPTIONAL { ?log sg:readingUnit ?unit OPTIONAL { ?unit sg:factor ?factor ; sg:offset ?offset } }
@@ -109,10 +109,11 @@ fn text(row: &QuerySolution, variable: &str) -> Option<String> {
 
 fn channel(base: &str, row: &QuerySolution) -> Channel {
     let number = |variable| text(row, variable)?.parse().ok();
+    let log = text(row, "log").unwrap_or_default();
     Channel {
         base: base.to_owned(),
-        source: text(row, "source").unwrap_or_default(),
-        log: text(row, "log").unwrap_or_default(),
+        source: log.rsplit_once("/local/").unwrap_or_default().0.to_owned(),
+        log,
         property: text(row, "property").unwrap_or_default(),
         property_key: text(row, "key"),
         view: text(row, "view"),

@@ -5,7 +5,27 @@ use jiff::civil::{Date, ISOWeekDate, Weekday};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
 
+/// The roles of the dates that bound a period.
+pub(super) const START: &str = "start date";
+pub(super) const END: &str = "end date";
+
 impl Model {
+    /// Assigns an object its start and its end, where it has them.
+    pub(crate) fn add_period(
+        &mut self,
+        dated: ObjectId,
+        start: Option<Timestamp>,
+        end: Option<Timestamp>,
+        origin: Origin,
+    ) {
+        for (role, time) in [(START, start), (END, end)] {
+            let Some(time) = time.map(|time| self.add_date_time(time, origin)) else { continue };
+            let attributes =
+                [("assigned_date", time.into()), ("role", role.into()), ("items", dated.into())];
+            self.add("Date_or_date_time_assignment", origin, attributes);
+        }
+    }
+
     /// Adds the `Date_time` of an instant, in UTC.
     pub fn add_date_time(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
         let date = self.add_date_of(time, origin);
@@ -17,11 +37,11 @@ impl Model {
         )
     }
 
-    pub(crate) fn add_date_of(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
+    fn add_date_of(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
         self.add("Calendar_date", origin, components(Offset::UTC.to_datetime(time).date()))
     }
 
-    pub(crate) fn add_clock_of(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
+    fn add_clock_of(&mut self, time: Timestamp, origin: Origin) -> ObjectId {
         let utc = [("hour_offset", Value::Integer(0)), ("sense", "exact".into())];
         let zone = self.add("Time_offset", origin, utc);
         let clock = Offset::UTC.to_datetime(time).time();

@@ -4,11 +4,12 @@ use super::findings::{Findings, Note};
 use super::naming::Names;
 use super::triples::Statements;
 use super::units::Units;
-use super::{Model, ObjectId, conventions, readings, shortcuts, tidy};
+use super::{Model, ObjectId, Origin, conventions, logs, readings, shortcuts, tidy};
 use crate::mapping::Modules;
 use oxrdf::{NamedNode, Triple};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
+use stepgraph_series::Readings;
 
 /// What a load report counts, and by which words.
 const COUNTED: [(&str, &str); 11] = [
@@ -54,7 +55,7 @@ pub struct Layer {
     model: Model,
     modules: Modules,
     names: Names,
-    units: Units,
+    readings: Readings,
     findings: Findings,
 }
 
@@ -67,15 +68,18 @@ impl Layer {
         tidy::split_by_policy(&mut model, dictionary);
         conventions::apply(&mut model, &mut findings);
         tidy::regularize(&mut model, dictionary);
+        let separated = logs::Separated::take_from(&mut model);
         let units = Units::of(&model);
         shortcuts::add(&mut model, dictionary, &units, &settings.containment, &mut findings);
-        readings::fold(&mut model, dictionary, &mut findings);
+        let folded = readings::fold(&mut model, dictionary, &separated, &mut findings);
+        logs::add_reading_units(&mut model);
         tidy::prune(&mut model, dictionary);
         let names = Names::new(&model, dictionary, settings, &mut findings);
+        let readings = logs::record(&model, folded, &names, &units);
         findings.remarks.append(&mut model.remarks);
         findings.faults.sort_by(|a, b| (a.origin, &a.message).cmp(&(b.origin, &b.message)));
         findings.faults.dedup();
-        Self { model, modules: modules.clone(), names, units, findings }
+        Self { model, modules: modules.clone(), names, readings, findings }
     }
 
     /// Where the source breaks the modules' own sense: a latitude of 95°, an end before its start.
@@ -95,7 +99,7 @@ impl Layer {
                 self.model.all(entity).into_iter().map(|id| self.names.path(id)).collect();
             (plural, distinct.len())
         });
-        let readings = ("readings", self.model.readings.len());
+        let readings = ("readings", self.readings.columns().count() as usize);
         objects.into_iter().chain([readings]).filter(|(_, count)| *count > 0).collect()
     }
 
@@ -107,8 +111,24 @@ impl Layer {
             .collect()
     }
 
+    /// The readings, as columns.
+    pub fn readings(&self) -> &Readings {
+        &self.readings
+    }
+
     /// States everything that is not in a claim.
     pub fn emit(&self, sink: &mut dyn FnMut(Triple)) {
+        self.emit_objects(sink);
+        self.emit_readings(sink);
+    }
+
+    /// States each reading, and which log it is in.
+    pub fn emit_readings(&self, sink: &mut dyn FnMut(Triple)) {
+        self.readings.triples(sink).expect(logs::IN_MEMORY);
+    }
+
+    /// States everything that is neither in a claim nor a reading.
+    pub fn emit_objects(&self, sink: &mut dyn FnMut(Triple)) {
         let statements = self.statements();
         let mut described = FxHashSet::default();
         for (id, object) in self.model.iter().filter(|(id, _)| self.claimant(*id).is_none()) {
@@ -119,7 +139,7 @@ impl Layer {
             }
             sink(statements.provenance(id));
         }
-        statements.readings(sink);
+        statements.logs(sink);
     }
 
     /// For each assembly's view, its IRI and the triples that state its components. Of all sources
@@ -139,11 +159,17 @@ impl Layer {
 
     fn claimant(&self, id: ObjectId) -> Option<ObjectId> {
         let usage = Some(&self.model[id]).filter(|it| it.is("Assembly_component_relationship"))?;
+        // Installations are events, which add up from all sources.
+        let is_event = usage.get("sg:start").or(usage.get("sg:end")).is_some()
+            || matches!(usage.origin, Origin::Row(_));
+        if is_event && usage.get("sg:installed").is_some() {
+            return None;
+        }
         usage.link("relating_view").filter(|&view| !self.names.is_local(view))
     }
 
     fn statements(&self) -> Statements<'_> {
-        let Self { model, names, units, .. } = self;
-        Statements { model, dictionary: self.modules.dictionary(), names, units }
+        let Self { model, names, .. } = self;
+        Statements { model, dictionary: self.modules.dictionary(), names }
     }
 }

@@ -1,10 +1,11 @@
 //! ARM objects of one source, before they have IRIs.
 
 use super::{Object, Origin, Value};
-use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
+use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
+use stepgraph_series::Columns;
 
 /// The place of an object in its [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,28 +17,59 @@ impl ObjectId {
     }
 }
 
-/// A value observed for a property of an observed environment's view.
-#[derive(Clone, Debug)]
-pub struct Reading {
-    /// The `Assigned_property`.
+/// The readings of one source that share a property and what their rows or their file name.
+///
+/// A log that names no product counts for all that its environment has, and likewise for places
+/// and definitions.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Log {
+    /// The `Assigned_property` of an observed environment's view.
     pub property: ObjectId,
-    /// When it was observed, if the source says.
-    pub time: Option<Timestamp>,
-    /// A number or text.
-    pub value: Value,
-    /// The `Unit` of a number.
-    pub unit: Option<ObjectId>,
-    /// The representation that states it, where that says more than a reading can hold.
-    pub stated_by: Option<ObjectId>,
-    /// Where the source states it.
+    /// The products, versions, views or groups that the readings count for.
+    pub products: Vec<ObjectId>,
+    /// The places that were measured.
+    pub locations: Vec<ObjectId>,
+    /// The environment definitions, or their versions or views, whose limits apply.
+    pub definitions: Vec<ObjectId>,
+    /// Which probe measured.
+    pub sensor: Option<String>,
+    /// The source, or the instance by which a STEP export names the source that it had the log from.
     pub origin: Origin,
+}
+
+impl Log {
+    /// A log that names nothing.
+    pub fn of(property: ObjectId) -> Self {
+        let (products, locations, definitions) = Default::default();
+        Self { property, products, locations, definitions, sensor: None, origin: Origin::Source }
+    }
+
+    /// What it names, by the terms that state it.
+    pub(crate) fn named(&self) -> [(&'static str, &[ObjectId]); 3] {
+        [
+            ("sg:countsFor", &self.products),
+            ("sg:measuredAt", &self.locations),
+            ("sg:checkedAgainst", &self.definitions),
+        ]
+    }
+}
+
+/// What the readings in one channel of the columns share.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Channel {
+    pub log: Log,
+    pub unit: Option<ObjectId>,
+    /// The representation that states the readings, where that says more than they can hold.
+    pub stated_by: Option<ObjectId>,
 }
 
 /// What one source says, as ARM objects and readings.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) objects: Vec<Object>,
-    pub(crate) readings: Vec<Reading>,
+    /// By their numbers in `columns`.
+    pub(crate) channels: BTreeMap<u32, Channel>,
+    pub(crate) columns: Columns,
     /// About what the source has that was deliberately not made into objects.
     pub(crate) remarks: Vec<String>,
 }
@@ -69,9 +101,15 @@ impl Model {
         self[object].push(attribute, value);
     }
 
-    /// Adds a reading.
-    pub fn add_reading(&mut self, reading: Reading) {
-        self.readings.push(reading);
+    /// Says what the readings in one channel of the columns are. Channels that say the same are
+    /// merged, and readings in a channel of which nothing is said are left out.
+    pub fn add_channel(&mut self, number: u32, log: Log, unit: Option<ObjectId>) {
+        self.channels.insert(number, Channel { log, unit, stated_by: None });
+    }
+
+    /// Gives the model its readings.
+    pub fn set_columns(&mut self, columns: Columns) {
+        self.columns = columns;
     }
 
     pub(crate) fn insert(&mut self, object: Object) -> ObjectId {

@@ -3,9 +3,10 @@
 
 use super::dictionary::{Count, Dictionary, Identity, Key, Kind};
 use super::findings::Findings;
-use super::{Model, Object, ObjectId, Origin, Settings, Value};
+use super::{Log, Model, Object, ObjectId, Origin, Settings, Value};
 use oxrdf::NamedNode;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use stepgraph_ontology::iri;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -79,7 +80,7 @@ impl Names {
         self.under_base(self.path(id))
     }
 
-    pub fn under_base(&self, path: &str) -> NamedNode {
+    fn under_base(&self, path: &str) -> NamedNode {
         NamedNode::new_unchecked([&self.base, path].concat())
     }
 
@@ -93,7 +94,25 @@ impl Names {
         NamedNode::new_unchecked([&self.base, &self.source, folder, number].concat())
     }
 
-    pub fn feed_optional(&self, digest: &mut Digest, value: Option<&Value>) {
+    pub fn base(&self) -> &str {
+        &self.base
+    }
+
+    /// A log is local to its source, and is told from its others by all that it names.
+    pub fn log(&self, log: &Log) -> NamedNode {
+        let mut digest = Digest { is_local: true, ..Digest::default() };
+        self.feed(&mut digest, &log.property.into());
+        for (term, named) in log.named() {
+            let paths: BTreeSet<_> = named.iter().map(|&id| self.path(id)).collect();
+            digest.field(b'a', term.as_bytes());
+            paths.into_iter().for_each(|path| digest.field(b'o', path.as_bytes()));
+        }
+        self.feed_optional(&mut digest, log.sensor.clone().map(Value::from).as_ref());
+        digest.field(b'i', &log.origin.number().to_le_bytes());
+        self.under_base(&self.digested("log", &digest))
+    }
+
+    fn feed_optional(&self, digest: &mut Digest, value: Option<&Value>) {
         match value {
             Some(value) => self.feed(digest, value),
             None => digest.field(b'-', &[]),
@@ -101,7 +120,7 @@ impl Names {
     }
 
     /// Adds a value to a digest.
-    pub fn feed(&self, digest: &mut Digest, value: &Value) {
+    fn feed(&self, digest: &mut Digest, value: &Value) {
         match value {
             Value::Text(text) => digest.field(b't', text.as_bytes()),
             // Adding zero turns -0 into 0.
@@ -117,7 +136,7 @@ impl Names {
     }
 
     /// The path of what a digest identifies.
-    pub fn digested(&self, folder: &str, digest: &Digest) -> String {
+    fn digested(&self, folder: &str, digest: &Digest) -> String {
         let hash = xxh3_128(&digest.bytes);
         match digest.is_local {
             true => format!("{}/local/{folder}-{hash:032x}", self.source),
@@ -128,7 +147,7 @@ impl Names {
 
 /// Fields that are kept apart by their tags and lengths.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Digest {
+struct Digest {
     bytes: Vec<u8>,
     /// Whether a field is an object that is local to its source.
     is_local: bool,
@@ -229,10 +248,7 @@ impl<'a> Naming<'a> {
     fn name_locally(&mut self, id: ObjectId) {
         let object = &self.model[id];
         let entity = object.entities[0];
-        let place = match object.origin {
-            Origin::Instance(number) | Origin::Row(number) => number,
-            Origin::Source => 0,
-        };
+        let place = object.origin.number();
         let count = self.local_counts.entry((object.origin, entity)).or_default();
         *count += 1;
         let suffix = if *count > 1 { format!("-{count}") } else { String::new() };
@@ -268,6 +284,10 @@ impl<'a> Naming<'a> {
         let mut digest = Digest::default();
         for choices in &key.parts {
             self.names.feed_optional(&mut digest, choices.iter().find_map(|name| object.get(name)));
+        }
+        // An item can be installed in the same assembly again, and files often give usages no id.
+        if let Some(start) = object.get("sg:installed").and(object.get("sg:start")) {
+            self.names.feed(&mut digest, start);
         }
         self.digested(key.folder, &digest)
     }

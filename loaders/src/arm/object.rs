@@ -3,6 +3,7 @@
 use super::{Name, ObjectId, says};
 use jiff::Timestamp;
 use smallvec::SmallVec;
+use stepgraph_series as series;
 
 /// Where in its source an object or a reading is stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,6 +14,16 @@ pub enum Origin {
     Row(u64),
     /// The source as a whole, such as what an import's flags name.
     Source,
+}
+
+impl Origin {
+    /// The number of the instance or row; 0 for the source as a whole.
+    pub(crate) fn number(self) -> u64 {
+        match self {
+            Self::Instance(number) | Self::Row(number) => number,
+            Self::Source => 0,
+        }
+    }
 }
 
 /// One value of an attribute.
@@ -129,6 +140,15 @@ impl Value {
             Self::Real(number) => Some(*number),
             Self::Integer(number) => Some(*number as f64),
             _ => None,
+        }
+    }
+
+    /// The value as a reading holds it.
+    pub(crate) fn of_reading(&self) -> Option<series::Value> {
+        match self {
+            Self::Text(text) => Some(series::Value::Text(text.as_str().into())),
+            Self::Boolean(truth) => Some(series::Value::Text(truth.to_string().into())),
+            other => other.number().map(series::Value::Number),
         }
     }
 

@@ -1,43 +1,59 @@
-//! Readings: folded from the seven objects that state one, and unfolded into them again.
+//! Folds the seven objects that state a reading in a STEP file into one reading.
 
 use super::dictionary::Dictionary;
 use super::findings::Findings;
-use super::model::Referrers;
-use super::{Model, Object, ObjectId, Origin, Reading, Value, says};
+use super::logs::{Links, Separated};
+use super::model::{Channel, Referrers};
+use super::{Model, Object, ObjectId, says};
 use jiff::Timestamp;
-use jiff::tz::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
+use stepgraph_series as series;
 
-const OBSERVED_AT: &str = "observed at";
+pub(crate) const OBSERVED_AT: &str = "observed at";
 const DATE_ASSIGNMENT: &str = "Date_or_date_time_assignment";
 const STATEMENT: &str = "Property_definition_representation";
 
 /// Makes a reading of every value of an observed environment's properties, and drops the objects
-/// that then say nothing more.
-pub(super) fn fold(model: &mut Model, dictionary: &Dictionary, findings: &mut Findings) {
+/// that then say nothing more. Returns the readings, with their numbers among the model's channels.
+pub(super) fn fold(
+    model: &mut Model,
+    dictionary: &Dictionary,
+    separated: &Separated,
+    findings: &mut Findings,
+) -> Vec<(u32, series::Reading)> {
+    let statements = model.all(STATEMENT).into_iter();
+    let statements: Vec<_> =
+        statements.filter_map(|id| Some((id, observed(model, id, findings)?))).collect();
+    if statements.is_empty() {
+        return Vec::new();
+    }
     let dates = model.referrers(DATE_ASSIGNMENT, "items");
     let mentioned = mentioned(model, dictionary);
-    let mut released = FxHashSet::default();
-    let mut untimed = Vec::new();
-    for statement in model.all(STATEMENT) {
-        let Some((property, view)) = observed(model, statement, findings) else { continue };
-        let origin = model[statement].origin;
+    let mut links = Links::new(model);
+    let (mut readings, mut numbers) = (Vec::new(), FxHashMap::default());
+    let (mut released, mut untimed) = (FxHashSet::default(), FxHashSet::default());
+    let mut add = |channel: Channel, reading| {
+        let next = numbers.len() as u32;
+        readings.push((*numbers.entry(channel).or_insert(next), reading));
+    };
+    for (statement, (property, view)) in statements {
         let values = values(model, statement);
         let Some(representation) = model[statement].link("rep").filter(|_| !values.is_empty())
         else {
-            findings.fault(origin, "the observed property's representation has no value to read");
+            let message = "the observed property's representation has no value to read";
+            findings.fault(model[statement].origin, message);
             continue;
         };
         let times = times(model, &dates, [representation, statement, property, view]);
-        if times == [None] {
-            untimed.push(model[property].text("name").unwrap_or_default().to_owned());
-        }
+        untimed.extend((times == [None]).then_some(property));
         let plain = is_plain(model, statement, representation, &mentioned);
-        let stated_by = (!plain).then_some(statement);
+        let (stated_by, origin) = ((!plain).then_some(statement), model[statement].origin.number());
         for (value, unit) in values {
             for &time in &times {
-                let value = value.clone();
-                model.add_reading(Reading { property, time, value, unit, stated_by, origin });
+                let log = separated.log(statement).cloned();
+                let log = log.unwrap_or_else(|| links.log(model, property, time));
+                let reading = series::Reading { time, value: value.clone(), origin };
+                add(Channel { log, unit, stated_by }, reading);
             }
         }
         if plain {
@@ -51,11 +67,11 @@ pub(super) fn fold(model: &mut Model, dictionary: &Dictionary, findings: &mut Fi
     for representation in released {
         model[representation].take();
     }
-    let series = model.readings.iter().filter_map(|it| Some((it.property, it.unit?)));
-    for (property, unit) in series.collect::<FxHashSet<_>>() {
-        model[property].push("sg:readingUnit", unit);
-    }
-    findings.remark_on("properties with readings that have no 'observed at' time", untimed);
+    model.channels.extend(numbers.into_iter().map(|(channel, number)| (number, channel)));
+    let names = untimed.into_iter().map(|it| model[it].text("name").unwrap_or_default().to_owned());
+    findings.remark_on("properties with readings that have no 'observed at' time", names.collect());
+    links.remark(model, findings);
+    readings
 }
 
 /// The property and the view, if the statement is about an observed environment's view.
@@ -76,11 +92,11 @@ fn observed(
 }
 
 /// An observed range counts as its two ends: both were reached.
-fn values(model: &Model, statement: ObjectId) -> Vec<(Value, Option<ObjectId>)> {
+fn values(model: &Model, statement: ObjectId) -> Vec<(series::Value, Option<ObjectId>)> {
     let items = model[statement].links("sg:item").map(|item| &model[item]);
     let values = items.flat_map(|item| {
         let stated = ["sg:value", "sg:lower", "sg:upper"].into_iter().filter_map(|it| item.get(it));
-        stated.map(|value| (value.clone(), item.link("sg:unit")))
+        stated.filter_map(|value| Some((value.of_reading()?, item.link("sg:unit"))))
     });
     values.collect()
 }
@@ -142,52 +158,4 @@ fn is_bare_value(item: &Object) -> bool {
         "String_representation_item",
     ];
     kinds.iter().any(|kind| item.is(kind)) && !item.is("Measure_item_with_precision")
-}
-
-/// States every reading as ARM objects, unless those were kept.
-pub(crate) fn unfold(model: &mut Model) {
-    let origin = Origin::Source;
-    let readings = std::mem::take(&mut model.readings);
-    let blank = || [("id", "".into()), ("kind", "".into())];
-    let context = model.add("Numerical_representation_context", origin, blank());
-    let (mut dates, mut clocks) = (FxHashMap::default(), FxHashMap::default());
-    let mut assignments = FxHashMap::default();
-    for reading in readings.into_iter().filter(|reading| reading.stated_by.is_none()) {
-        let name = ("name", model[reading.property].text("name").unwrap_or_default().into());
-        let item = match (reading.value, reading.unit) {
-            (value, Some(unit)) => {
-                let attributes = [name, ("unit", unit.into()), ("value_component", value)];
-                model.add("Numerical_item_with_unit", origin, attributes)
-            }
-            (text @ Value::Text(_), None) => {
-                model.add("String_representation_item", origin, [name, ("string_value", text)])
-            }
-            (value, None) => model.add(
-                "Numerical_item_with_global_unit",
-                origin,
-                [name, ("value_component", value)],
-            ),
-        };
-        let attributes = [
-            ("name", "reading".into()),
-            ("context_of_items", context.into()),
-            ("items", item.into()),
-        ];
-        let representation = model.add("Property_value_representation", origin, attributes);
-        let attributes = [("definition", reading.property.into()), ("rep", representation.into())];
-        model.add("Property_representation", origin, attributes);
-        let Some(time) = reading.time else { continue };
-        let assignment = *assignments.entry(time).or_insert_with(|| {
-            let civil = Offset::UTC.to_datetime(time);
-            let date =
-                *dates.entry(civil.date()).or_insert_with(|| model.add_date_of(time, origin));
-            let clock =
-                *clocks.entry(civil.time()).or_insert_with(|| model.add_clock_of(time, origin));
-            let parts = [("date_component", date.into()), ("time_component", clock.into())];
-            let instant = model.add("Date_time", origin, parts);
-            let attributes = [("assigned_date", instant.into()), ("role", OBSERVED_AT.into())];
-            model.add(DATE_ASSIGNMENT, origin, attributes)
-        });
-        model.push(assignment, "items", representation);
-    }
 }

@@ -134,8 +134,6 @@ pub(crate) fn drop_unreferenced(model: &mut Model, dictionary: &Dictionary) {
     let roots = model.iter().filter(|(_, object)| !dictionary.is_dependent(object));
     let mut pending: Vec<ObjectId> = roots.map(|(id, _)| id).collect();
     let mut kept = vec![false; model.objects.len()];
-    let units: FxHashSet<_> = model.readings.iter().filter_map(|reading| reading.unit).collect();
-    pending.extend(units);
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut kept[id.index()], true) {
             pending.extend(model[id].attributes.iter().filter_map(|(_, value)| value.object()));

@@ -1,12 +1,12 @@
-//! States objects and readings as triples.
+//! States objects and logs as triples.
 
 use super::dictionary::{Count, Dictionary};
-use super::naming::{Digest, Names};
-use super::units::Units;
-use super::{Model, Name, Object, ObjectId, Reading, Value};
+use super::model::Channel;
+use super::naming::Names;
+use super::{Model, Name, Object, ObjectId, Value};
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, Term, Triple};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use stepgraph_ontology::vocab::PREFIXES;
 
 /// The IRI of a prefixed name such as `sg:start`.
@@ -20,7 +20,6 @@ pub(super) struct Statements<'a> {
     pub model: &'a Model,
     pub dictionary: &'a Dictionary,
     pub names: &'a Names,
-    pub units: &'a Units,
 }
 
 impl Statements<'_> {
@@ -89,63 +88,26 @@ impl Statements<'_> {
         Literal::new_simple_literal(serde_json::Value::from_iter(members).to_string()).into()
     }
 
-    pub fn readings(&self, sink: &mut dyn FnMut(Triple)) {
-        let [observation, property, feature, time, result, unit, si_value, stated_by, derived_from] =
-            [
-                "sosa:Observation",
-                "sosa:observedProperty",
-                "sosa:hasFeatureOfInterest",
-                "sosa:resultTime",
-                "sosa:hasSimpleResult",
-                "sg:unit",
-                "sg:siValue",
-                "sg:statedBy",
-                "prov:wasDerivedFrom",
-            ]
-            .map(term);
-        let kind = rdf::TYPE.into_owned();
-        let mut series = FxHashMap::default();
-        for reading in &self.model.readings {
-            let (view, key) = (series.entry((reading.property, reading.unit)))
-                .or_insert_with(|| self.series(reading));
-            let subject = self.reading_iri(reading, key.clone());
-            let mut state = |property: &NamedNode, value: Option<Term>| {
-                if let Some(value) = value {
-                    sink(Triple::new(subject.clone(), property.clone(), value));
+    /// The logs, without their readings.
+    pub fn logs(&self, sink: &mut dyn FnMut(Triple)) {
+        let mut stated = FxHashSet::default();
+        for Channel { log, unit, .. } in self.model.channels.values() {
+            let subject = self.names.log(log);
+            let mut state = |name, value: Term| {
+                let triple = Triple::new(subject.clone(), term(name), value);
+                if stated.insert(triple.clone()) {
+                    sink(triple);
                 }
             };
-            let link = |id: ObjectId| Term::from(self.names.iri(id));
-            let in_si = reading.value.number().zip(reading.unit);
-            let in_si = in_si.and_then(|(value, unit)| self.units.to_si(value, unit));
-            state(&kind, Some(observation.clone().into()));
-            state(&property, Some(link(reading.property)));
-            state(&feature, view.map(link));
-            state(&time, reading.time.map(|time| self.value(&time.into())));
-            state(&result, Some(self.value(&reading.value)));
-            state(&unit, reading.unit.map(link));
-            state(&si_value, in_si.map(|value| self.value(&value.into())));
-            state(&stated_by, reading.stated_by.map(link));
-            state(&derived_from, Some(self.names.origin(reading.origin).into()));
+            let link = |id: &ObjectId| Term::from(self.names.iri(*id));
+            state("rdf:type", term("sg:Log").into());
+            state("sg:logOf", link(&log.property));
+            for (name, named) in log.named() {
+                named.iter().for_each(|id| state(name, link(id)));
+            }
+            log.sensor.iter().for_each(|it| state("sg:sensor", Literal::from(&**it).into()));
+            unit.iter().for_each(|id| state("sg:readingUnit", link(id)));
+            state("prov:wasDerivedFrom", self.names.origin(log.origin).into());
         }
-    }
-
-    /// The view, and the part of the key that all readings of one property in one unit share.
-    fn series(&self, reading: &Reading) -> (Option<ObjectId>, Digest) {
-        let property = &self.model[reading.property];
-        let view = property.link("described_element");
-        let mut key = Digest::default();
-        let parts = [
-            view.map(Value::from),
-            property.get("sg:propertyKey").cloned(),
-            reading.unit.map(Value::from),
-        ];
-        parts.iter().for_each(|part| self.names.feed_optional(&mut key, part.as_ref()));
-        (view, key)
-    }
-
-    fn reading_iri(&self, reading: &Reading, mut key: Digest) -> NamedNode {
-        self.names.feed_optional(&mut key, reading.time.map(Value::from).as_ref());
-        self.names.feed(&mut key, &reading.value);
-        self.names.under_base(&self.names.digested("reading", &key))
     }
 }

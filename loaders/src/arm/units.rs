@@ -198,8 +198,10 @@ impl Units {
         if from == to { Some(value) } else { from.convert(value, to) }
     }
 
-    pub fn to_si(&self, value: f64, unit: ObjectId) -> Option<f64> {
-        Some(self.get(unit)?.scale()?.to_si(value))
+    /// A time in seconds.
+    pub fn seconds(&self, value: f64, unit: ObjectId) -> Option<f64> {
+        static SECOND: LazyLock<Option<Unit>> = LazyLock::new(|| Unit::parse("s"));
+        self.get(unit)?.convert(value, SECOND.as_ref()?)
     }
 
     pub fn degrees(&self, value: f64, unit: ObjectId) -> Option<f64> {

@@ -1,7 +1,8 @@
 //! Instances under construction: entities and values are added in any order.
 
-use crate::arm::Value;
+use crate::arm::{ObjectId, Value};
 use crate::mapping::rules::Link;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use stepgraph_ontology::schema::{AttributeId, EntityId, Schema, Shape, Type};
 
@@ -34,11 +35,13 @@ pub(super) struct Draft {
 pub(super) struct Drafts<'a> {
     pub schema: &'a Schema,
     pub all: Vec<Draft>,
+    /// The instance that stands for each object wherever nothing special is asked of it.
+    pub of_objects: FxHashMap<ObjectId, DraftId>,
 }
 
 impl<'a> Drafts<'a> {
     pub fn new(schema: &'a Schema) -> Self {
-        Self { schema, all: Vec::new() }
+        Self { schema, all: Vec::new(), of_objects: FxHashMap::default() }
     }
 
     pub fn len(&self) -> usize {

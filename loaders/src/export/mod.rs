@@ -1,30 +1,27 @@
 //! From the ARM layer back to Part 21, at either level.
 
 mod drafts;
+mod form;
 mod from_graph;
+mod logs;
 mod prepare;
+mod readings;
 mod spelling;
 mod to_arm;
 mod to_mim;
 mod units;
 
 use crate::arm::findings::Findings;
-use crate::arm::readings;
+use crate::arm::tidy;
 use crate::arm::units::Units;
 use crate::mapping::Modules;
 use crate::part21::Writer;
 use from_graph::Gatherer;
 use oxrdf::Triple;
 use std::io::{self, Write};
+use stepgraph_series::Recording;
 
-/// The schema that a file is written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    /// The interpreted model, as the modules' mappings give it.
-    Mim,
-    /// The reference model, as PLCS data is usually exchanged.
-    Arm,
-}
+pub use form::Form;
 
 /// Collects the triples of an ARM layer, and writes them as one Part 21 file.
 ///
@@ -59,25 +56,33 @@ impl<'a> StepExport<'a> {
         self.gatherer.add(triple);
     }
 
+    /// Takes readings as columns, in place of their triples. They are not read until they are
+    /// written. Their logs come as triples, like all other objects.
+    #[doc(hidden)]
+    pub fn add_recordings(&mut self, recordings: impl IntoIterator<Item = Recording>) {
+        self.gatherer.recordings.extend(recordings);
+    }
+
     /// Writes the file, and returns what the user should know about it: what had to be left out,
     /// and where sources disagree.
     pub fn write(self, form: Form, out: impl Write) -> io::Result<Vec<String>> {
         let (modules, dictionary) = (self.modules, self.modules.dictionary());
         let mut findings = Findings::default();
-        let mut model = self.gatherer.finish(&mut findings);
+        let (mut model, logged) = self.gatherer.finish(&mut findings);
         prepare::lend_items_to_materials(&mut model);
         prepare::drop_incomplete(&mut model, modules, &mut findings);
         prepare::name_by_id(&mut model);
-        readings::unfold(&mut model);
-        prepare::settle(&mut model, dictionary);
+        let mut tracks = logs::state(&mut model, logged, &mut findings);
+        tidy::regularize(&mut model, dictionary);
         match form {
             Form::Arm => to_arm::assign_location_ids(&mut model),
             Form::Mim => {
-                units::restate_in_kelvin(&mut model);
+                units::restate_in_kelvin(&mut model, &mut tracks);
                 prepare::move_materials_to_views(&mut model);
                 prepare::split_embedded_lists(&mut model, modules);
             }
         }
+        logs::keep_units(&mut model, &tracks);
         prepare::settle(&mut model, dictionary);
         let units = Units::of(&model);
         prepare::name_measures(&mut model, &units);
@@ -88,7 +93,10 @@ impl<'a> StepExport<'a> {
             Form::Arm => ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", to_arm::map(&model, modules)),
         };
         let now = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
-        spelling::write(drafts, Writer::new(out, schema, "", &now)?)?;
+        let mut writer = Writer::new(out, schema, "", &now)?;
+        let numbers = spelling::write(drafts, &mut writer)?;
+        readings::write(&tracks, &model, &units, form, &numbers, &mut writer)?;
+        writer.finish()?;
         Ok(findings.remarks)
     }
 }

@@ -43,19 +43,6 @@ pub(super) fn drop_incomplete(model: &mut Model, modules: &Modules, findings: &m
     findings.remarks.extend(counts.into_iter().map(|(entity, count)| {
         format!("{count} {entity} left out: a mandatory attribute has no value in the ARM layer")
     }));
-    let mut readings = std::mem::take(&mut model.readings);
-    let all = readings.len();
-    let is_kept = |id: &ObjectId| !model[*id].is_dropped();
-    readings.retain_mut(|reading| {
-        reading.unit = reading.unit.filter(is_kept);
-        reading.stated_by = reading.stated_by.filter(is_kept);
-        is_kept(&reading.property)
-    });
-    let lost = all - readings.len();
-    findings
-        .remarks
-        .extend((lost > 0).then(|| format!("{lost} readings left out with their views")));
-    model.readings = readings;
 }
 
 fn may_be_blank(slot: &Slot) -> bool {

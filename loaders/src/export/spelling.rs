@@ -1,7 +1,7 @@
 //! Writes drafts as Part 21, with what the schema demands and the ARM does not give left blank.
 
 use super::drafts::{Cell, Draft, DraftId, Drafts};
-use crate::arm::Value;
+use crate::arm::{ObjectId, Value};
 use crate::mapping::rules::Link;
 use crate::part21::{Parameter as Written, Writer};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,7 +15,13 @@ const NEUTRAL_TYPES: [&str; 4] =
 
 type Layouts = FxHashMap<SmallVec<[EntityId; 2]>, Vec<Parameter>>;
 
-pub(super) fn write<W: Write>(mut drafts: Drafts, mut writer: Writer<W>) -> io::Result<()> {
+/// The instances that have been written.
+pub(super) struct Numbers {
+    pub of_objects: FxHashMap<ObjectId, u64>,
+    pub last: u64,
+}
+
+pub(super) fn write(mut drafts: Drafts, writer: &mut Writer<impl Write>) -> io::Result<Numbers> {
     let layouts = add_blanks(&mut drafts);
     let numbers = number(&drafts);
     let speller = Speller { schema: drafts.schema, numbers: &numbers };
@@ -42,7 +48,8 @@ pub(super) fn write<W: Write>(mut drafts: Drafts, mut writer: Writer<W>) -> io::
             )?;
         }
     }
-    writer.finish().map(drop)
+    let of_objects = drafts.of_objects.iter().map(|(id, draft)| (*id, numbers[draft.index()]));
+    Ok(Numbers { of_objects: of_objects.collect(), last: written })
 }
 
 /// Gives each mandatory reference that is still unset one blank instance of its entity, such as

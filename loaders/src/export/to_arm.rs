@@ -44,5 +44,6 @@ pub(super) fn map<'a>(model: &Model, modules: &'a Modules) -> Drafts<'a> {
             }
         }
     }
+    drafts.of_objects = ids;
     drafts
 }

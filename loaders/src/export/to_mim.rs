@@ -19,7 +19,6 @@ pub(super) fn map<'a>(model: &'a Model, units: &'a Units, modules: &'a Modules) 
         modules,
         rules,
         drafts: Drafts::new(modules.mim()),
-        shared: FxHashMap::default(),
         variants: FxHashMap::default(),
         unfilled: VecDeque::new(),
         meetings: Vec::new(),
@@ -28,6 +27,10 @@ pub(super) fn map<'a>(model: &'a Model, units: &'a Units, modules: &'a Modules) 
     for (id, object) in model.iter() {
         if !modules.dictionary().is_dependent(object) && !embedded.contains(&id) {
             writer.shared(id);
+            // Readings are written last, and refer to these.
+            for unit in object.links("sg:readingUnit") {
+                writer.shared(unit);
+            }
             writer.fill_all();
         }
     }
@@ -43,7 +46,6 @@ pub(super) struct Writer<'a> {
     modules: &'a Modules,
     rules: FxHashMap<&'static str, Vec<&'a Rule>>,
     pub drafts: Drafts<'a>,
-    shared: FxHashMap<ObjectId, DraftId>,
     /// Instances of a value that a path's last filter makes special, by the filter's address.
     variants: FxHashMap<(ObjectId, *const Step), DraftId>,
     unfilled: VecDeque<(ObjectId, DraftId)>,
@@ -54,7 +56,7 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     /// The instance that stands for an object wherever nothing special is asked of it.
     pub fn shared(&mut self, object: ObjectId) -> DraftId {
-        self.shared.get(&object).copied().unwrap_or_else(|| self.another(object))
+        self.drafts.of_objects.get(&object).copied().unwrap_or_else(|| self.another(object))
     }
 
     fn another(&mut self, object: ObjectId) -> DraftId {
@@ -64,7 +66,7 @@ impl<'a> Writer<'a> {
     }
 
     fn embed(&mut self, object: ObjectId, draft: DraftId) {
-        self.shared.entry(object).or_insert(draft);
+        self.drafts.of_objects.entry(object).or_insert(draft);
         self.unfilled.push_back((object, draft));
     }
 

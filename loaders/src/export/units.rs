@@ -1,10 +1,13 @@
 //! MIM units, which need dimensions and SI names that the ARM's attributes do not give.
 
 use super::drafts::{Cell, DraftId};
+use super::logs::Track;
 use super::to_mim::Writer;
 use crate::arm::units::{Units, quantity_entities};
 use crate::arm::{Model, ObjectId, Value};
 use crate::mapping::rules::Link;
+use rustc_hash::FxHashSet;
+use stepgraph_ontology::quantity;
 use stepgraph_ontology::units::{Definition, Unit};
 
 const EXPONENTS: [&str; 7] = [
@@ -18,14 +21,24 @@ const EXPONENTS: [&str; 7] = [
 ];
 
 /// The MIM cannot state a unit with a zero of its own, such as °F.
-pub(super) fn restate_in_kelvin(model: &mut Model) {
+pub(super) fn restate_in_kelvin(model: &mut Model, tracks: &mut [Track]) {
     let units = Units::of(model);
     let Some(kelvin) = Unit::si(None, "kelvin") else { return };
     let kelvin_id = model.add_unit(&kelvin);
+    let differences = differences(model);
+    for track in tracks.iter_mut().filter(|it| !differences.contains(&it.property)) {
+        let unit = track.unit.and_then(|it| units.get(it));
+        if let Some(unit) = unit.filter(|it| matches!(it.definition(), Definition::Shifted { .. }))
+        {
+            (track.unit, track.conversion) = (Some(kelvin_id), unit.scale().zip(kelvin.scale()));
+        }
+    }
     let factors = model.referrers("Conversion_based_unit", "conversion_factor");
     for id in model.all("Value_with_unit") {
         let Some(unit) = model[id].link("unit").and_then(|it| units.get(it)) else { continue };
-        let is_step = model[id].is("Uncertainty_with_unit") || !factors.of(id).is_empty();
+        let is_step = model[id].is("Uncertainty_with_unit")
+            || !factors.of(id).is_empty()
+            || differences.contains(&id);
         if let Definition::Shifted { .. } = unit.definition()
             && let Some(value) = model[id].number("value_component").filter(|_| !is_step)
             && let Some(converted) = unit.convert(value, &kelvin)
@@ -46,6 +59,23 @@ pub(super) fn restate_in_kelvin(model: &mut Model) {
             model[id].push("conversion_factor", step);
         }
     }
+}
+
+/// The properties whose values are differences, to which no zero applies, and those values.
+fn differences(model: &Model) -> FxHashSet<ObjectId> {
+    let statements = model.referrers("Property_definition_representation", "definition");
+    let mut pending = model.all("Assigned_property");
+    pending.retain(|&it| quantity::is_difference(model[it].text("name").unwrap_or_default()));
+    let mut found = FxHashSet::default();
+    while let Some(id) = pending.pop() {
+        if found.insert(id) {
+            let parts =
+                ["rep", "items", "values", "lower_limit", "upper_limit", "limit", "item_value"];
+            pending.extend(parts.iter().flat_map(|name| model[id].links(name)));
+            pending.extend(statements.of(id));
+        }
+    }
+    found
 }
 
 impl Writer<'_> {

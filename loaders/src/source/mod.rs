@@ -17,9 +17,10 @@ use crate::part21::{Diagnostic, Exchange};
 use intake::Intake;
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use std::io::{self, Write};
+use stepgraph_series::Readings;
 
 /// Changes whenever some source would give other quads than before.
-pub const VERSION: &str = "1";
+pub const VERSION: &str = "2";
 
 /// From this size on, a second thread pays.
 const LARGE: usize = 1 << 20;
@@ -66,13 +67,28 @@ pub fn derive(
     base: &str,
     sink: &mut dyn FnMut(Quad),
 ) -> Result<Prepared, Refusal> {
+    let prepared = derive_without_readings(name, bytes, options, attachments, base, sink)?;
+    prepared.layer.emit_readings(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
+    Ok(prepared)
+}
+
+/// As [`derive()`], but the readings stay columns: see [`Prepared::readings`].
+#[doc(hidden)]
+pub fn derive_without_readings(
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    attachments: &[(&str, &[u8])],
+    base: &str,
+    sink: &mut dyn FnMut(Quad),
+) -> Result<Prepared, Refusal> {
     let intake = Intake::new(name, options, attachments, base)?;
     // Only the mapping can tell whether a strict load accepts the file.
     if options.strict || options.table.is_some() || bytes.len() < LARGE {
-        return intake.take(bytes, None).inspect(|prepared| prepared.emit(sink));
+        return intake.take(bytes, None).inspect(|prepared| prepared.emit_without_readings(sink));
     }
     let prepared = intake.take(bytes, Some(sink))?;
-    prepared.emit_arm_layer(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
+    prepared.emit_objects(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     Ok(prepared)
 }
 
@@ -131,10 +147,29 @@ impl Prepared {
 
     /// The source's own graph, then its share of the default graph without the claims.
     pub fn emit(&self, sink: &mut dyn FnMut(Quad)) {
+        self.emit_without_readings(sink);
+        self.layer.emit_readings(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
+    }
+
+    /// As [`emit`](Self::emit), but for the triples of [`readings`](Self::readings).
+    #[doc(hidden)]
+    pub fn emit_without_readings(&self, sink: &mut dyn FnMut(Quad)) {
         // Binding again costs far less than the quads do, and keeps this type free of borrows.
         let population = self.exchange.as_ref().map(|exchange| self.intake.bind(exchange));
         self.intake.emit_file_layer(population.as_ref(), sink);
-        self.layer.emit(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
+        self.emit_objects(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
+    }
+
+    /// Its readings, as columns.
+    #[doc(hidden)]
+    pub fn readings(&self) -> &Readings {
+        self.layer.readings()
+    }
+
+    /// As [`emit_arm_layer`](Self::emit_arm_layer), but for the triples of the readings.
+    #[doc(hidden)]
+    pub fn emit_objects(&self, sink: &mut dyn FnMut(Triple)) {
+        self.layer.emit_objects(sink);
     }
 
     /// Only its share of the default graph, without the claims.

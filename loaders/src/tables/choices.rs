@@ -48,6 +48,8 @@ words! {
         Items = "items",
         /// What products are made of, and the materials' properties.
         Materials = "materials",
+        /// Which item was installed in which, and when.
+        Installations = "installations",
     }
 }
 

@@ -21,7 +21,6 @@ pub struct Field {
 }
 
 impl Field {
-    #[expect(dead_code, reason = "no field is new yet")]
     const fn since_second_edition(self) -> Self {
         Self { is_new: true, ..self }
     }
@@ -78,6 +77,8 @@ const READINGS: &[Field] = &[
     text("version", "product version"),
     DEFINITION,
     text("definition-version", "definition version"),
+    text("location", "location id|location name").since_second_edition(),
+    text("sensor", "sensor id|sensor name|probe id").since_second_edition(),
 ];
 
 const LIMITS: &[Field] = &[
@@ -87,6 +88,11 @@ const LIMITS: &[Field] = &[
     number("lower", "lower limit|min|minimum|low|low limit|min value|lower bound|lsl"),
     number("upper", "upper limit|max|maximum|high|high limit|max value|upper bound|usl"),
     UNIT,
+    text("product", "product id|item|item id|design|part|part number|serial number")
+        .since_second_edition(),
+    text("product-version", "product version|design version").since_second_edition(),
+    number("allowance", "allowed time|time allowed|tolerated time").since_second_edition(),
+    time("start", "start date|valid from|effective from|effective date").since_second_edition(),
 ];
 
 const LOCATIONS: &[Field] = &[
@@ -112,6 +118,14 @@ const PLACEMENTS: &[Field] = &[
     time("start", "from|start date|start time|date from|valid from|since|begin|arrival|arrived"),
     time("end", "to|end date|end time|date to|valid to|until|departure|departed"),
     ROLE,
+];
+
+const INSTALLATIONS: &[Field] = &[
+    text("item", "item id|component|component id|child|serial number|serial|product|part|asset"),
+    text("assembly", "assembly id|parent|parent id|installed in|fitted to|host"),
+    time("start", "installed|installed on|installed at|fitted|from|start date|start time|since"),
+    time("end", "removed|removed on|removed at|to|end date|end time|until"),
+    text("position", "slot|reference designator"),
 ];
 
 const CLASSES: &[Field] = &[
@@ -156,6 +170,7 @@ pub fn fields_of(kind: Kind) -> &'static [Field] {
         Kind::Classes => CLASSES,
         Kind::Items => ITEMS,
         Kind::Materials => MATERIALS,
+        Kind::Installations => INSTALLATIONS,
     }
 }
 
@@ -169,5 +184,6 @@ pub fn needed_by(kind: Kind) -> &'static [&'static [&'static str]] {
         Kind::Classes => &[&["class", "id", "name"]],
         Kind::Items => &[&["id"]],
         Kind::Materials => &[&["material"], &["product", "property"]],
+        Kind::Installations => &[&["item"], &["assembly"]],
     }
 }

@@ -110,12 +110,25 @@ pub struct View {
 /// The id of the version that tables make. It is part of IRIs.
 pub const OWN_VERSION: &str = "1";
 
+/// How the id of a view for one product starts. It is part of IRIs.
+pub const FOR_PRODUCT: &str = "table for ";
+
 impl View {
     /// The view that tables make, the same each time so that they join. It is part of IRIs.
     pub fn own() -> Self {
         let [id, domain, stage] =
             ["table", "product life cycle support", "support"].map(Into::into);
         Self { id, domain, stage, description: None }
+    }
+
+    /// The view that holds the limits which a definition gives to one product, or one version of it.
+    pub fn for_product(product: &str, version: Option<&str>) -> Self {
+        let version = version.map(|id| format!(", version {id}")).unwrap_or_default();
+        Self { id: format!("{FOR_PRODUCT}{product}{version}"), ..Self::own() }
+    }
+
+    pub fn is_for_a_product(&self) -> bool {
+        self.id.starts_with(FOR_PRODUCT)
     }
 }
 

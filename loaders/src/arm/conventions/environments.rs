@@ -4,7 +4,7 @@ use crate::arm::Model;
 use crate::arm::findings::Findings;
 
 /// Each link, with its defined and its observed end, and the entity that each should be.
-const LINKS: [(&str, [(&str, &str); 2]); 3] = [
+pub(crate) const DEFINITION_LINKS: [(&str, [(&str, &str); 2]); 3] = [
     (
         "Observed_environment_to_definition",
         [
@@ -30,7 +30,7 @@ const LINKS: [(&str, [(&str, &str); 2]); 3] = [
 
 /// Erratum E1 leaves the order of the view link open, so the ends' types decide.
 pub(super) fn order_link_ends(model: &mut Model, findings: &mut Findings) {
-    for (entity, [(defined, definition), (observed, observation)]) in LINKS {
+    for (entity, [(defined, definition), (observed, observation)]) in DEFINITION_LINKS {
         for link in model.all(entity) {
             let joins = |first, second| {
                 model.leads_to(link, first, definition) && model.leads_to(link, second, observation)

@@ -7,6 +7,7 @@ mod locations;
 mod products;
 mod properties;
 
+pub(crate) use environments::DEFINITION_LINKS;
 pub(crate) use identifiers::LOCATION_ID_ROLE;
 
 use super::findings::Findings;

@@ -1,5 +1,6 @@
 //! What lies within what, and where on the globe.
 
+use super::cycles::{self, Inside};
 use crate::arm::findings::Findings;
 use crate::arm::units::Units;
 use crate::arm::{Model, ObjectId};
@@ -10,12 +11,14 @@ const JOINING: [&str; 2] = ["alias", "also known as"];
 
 pub(super) fn add_containment(model: &mut Model, further: &[String], findings: &mut Findings) {
     let containing = || CONTAINING.into_iter().chain(further.iter().map(String::as_str));
-    let mut not_followed = Vec::new();
+    let (mut contained, mut not_followed) = (Vec::new(), Vec::new());
     for id in model.all("Location_relationship") {
         let relationship = &model[id];
         let ends = relationship.link("relating").zip(relationship.link("related"));
         let Some((outer, inner)) = ends else { continue };
         if containing().any(|name| relationship.says("name", name)) {
+            let origin = relationship.origin;
+            contained.push(Inside { inner, outer, start: None, end: None, origin });
             model[inner].push("sg:within", outer);
         } else if JOINING.iter().any(|name| relationship.says("name", name)) {
             for (one, other) in [(inner, outer), (outer, inner)] {
@@ -26,6 +29,7 @@ pub(super) fn add_containment(model: &mut Model, further: &[String], findings: &
             not_followed.extend(relationship.text("name").map(str::to_owned));
         }
     }
+    cycles::report(model, contained, "places", findings);
     findings.remark_on(
         "location relationships kept but not followed (`containment: NAME` follows one)",
         not_followed,

@@ -1,11 +1,15 @@
 //! The `sg:` terms that spare queries a long path. docs/data-model.md lists them.
 
+mod allowances;
+mod cycles;
 mod locations;
 mod materials;
 mod products;
 mod properties;
 mod times;
 mod values;
+
+pub(crate) use allowances::ALLOWANCE;
 
 use super::dictionary::Dictionary;
 use super::findings::Findings;
@@ -35,11 +39,13 @@ pub(super) fn add(
     products::add_designs(model);
     products::add_superclasses(model);
     times::add_instants(model, findings);
-    times::add_stay_periods(model, findings);
+    times::add_periods(model, findings);
+    products::add_installations(model, findings);
     values::add(model, units, findings);
     products::add_quantities(model, findings);
     properties::add_items(model);
     properties::add_limits(model, findings);
+    allowances::add(model, units, findings);
     locations::add_containment(model, containment, findings);
     locations::add_positions(model, units, findings);
     materials::add_values(model, units, findings);

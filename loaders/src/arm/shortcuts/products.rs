@@ -1,5 +1,6 @@
 //! Shortcuts through product structure and class hierarchies.
 
+use super::cycles::{self, Inside};
 use crate::arm::Model;
 use crate::arm::findings::Findings;
 
@@ -48,6 +49,25 @@ pub(super) fn add_quantities(model: &mut Model, findings: &mut Findings) {
         }
         model[usage].push("sg:quantity", stated.flatten().unwrap_or(1.0));
     }
+}
+
+/// A usage between views of individuals says that one item is installed in another.
+pub(super) fn add_installations(model: &mut Model, findings: &mut Findings) {
+    let mut all = Vec::new();
+    for usage in model.all("Next_assembly_usage") {
+        let individual = |end| {
+            let product = model.product_of(model[usage].link(end)?);
+            product.filter(|&it| model[it].is("Product_as_individual"))
+        };
+        if let Some((inner, outer)) = individual("related_view").zip(individual("relating_view")) {
+            let usage = &mut model[usage];
+            usage.push("sg:installed", inner);
+            usage.push("sg:installedIn", outer);
+            let (start, end) = (usage.time("sg:start"), usage.time("sg:end"));
+            all.push(Inside { inner, outer, start, end, origin: usage.origin });
+        }
+    }
+    cycles::report(model, all, "installations", findings);
 }
 
 pub(super) fn add_superclasses(model: &mut Model) {

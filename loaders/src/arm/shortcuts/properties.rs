@@ -1,5 +1,6 @@
 //! From a property straight to its values and limits.
 
+use super::allowances::ALLOWANCE;
 use crate::arm::findings::Findings;
 use crate::arm::{Model, ObjectId};
 use rustc_hash::FxHashSet;
@@ -48,6 +49,9 @@ pub(super) fn add_limits(model: &mut Model, findings: &mut Findings) {
             |&it: &ObjectId| model[it].get("sg:lower").or(model[it].get("sg:upper")).is_some();
         let limits: Vec<ObjectId> = items.filter(bounds).collect();
         if limits.is_empty() {
+            if model[property].text("sg:propertyKey").is_some_and(|it| it.ends_with(ALLOWANCE)) {
+                continue;
+            }
             unlimited.push(model[property].text("name").unwrap_or_default().to_owned());
         } else if on_view {
             model[property].extend("sg:limit", limits);

@@ -5,10 +5,10 @@ use super::common::labelled;
 use super::placements::{Period, Stays};
 use crate::arm::{ObjectId, Origin};
 use crate::tables::error::{Fault, Unreadable};
-use crate::tables::known::{Family, OWN_VERSION, Sort};
+use crate::tables::known::{Family, Sort};
 use crate::tables::report::{Log, quoted};
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Thing, Things};
+use crate::tables::things::Things;
 use rustc_hash::FxHashMap;
 
 pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
@@ -22,7 +22,7 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
         let item = things.declare(Family::Product, row, "id")?;
         things.describe(&item, row)?;
         if things.sort(&item) != Sort::Design {
-            let realized = realize(&item, row, things);
+            let realized = things.realize(&item, row);
             if let Some((design, version)) = design {
                 if *designs.entry(item.object).or_insert(version) != version {
                     let cause =
@@ -64,18 +64,6 @@ fn design(row: &Row<'_>, things: &mut Things<'_>) -> Result<Option<(ObjectId, Ob
     let version = things.version_id(&design, row, "version")?;
     things.make(&design, Sort::Design);
     Ok(Some((design.object, things.version(&design, &version, row))))
-}
-
-/// Makes the item an individual, and returns its version as built.
-fn realize(item: &Thing<'_>, row: &Row<'_>, things: &mut Things<'_>) -> ObjectId {
-    things.make(item, Sort::Individual);
-    let id = match things.version_ids(item).as_slice() {
-        [only] => only.clone(),
-        _ => OWN_VERSION.to_owned(),
-    };
-    let version = things.version(item, &id, row);
-    things.model[version].also("Product_as_individual_version");
-    version
 }
 
 fn assign(

@@ -1,12 +1,14 @@
 //! Limits: the range that an environment definition allows for a property.
 
-use super::common::amount;
-use crate::arm::{ObjectId, Origin};
+use super::allowance;
+use super::common::{amount, labelled};
+use crate::arm::{ALLOWANCE, ObjectId, Origin};
 use crate::tables::error::{Fault, Unreadable};
-use crate::tables::known::Family;
+use crate::tables::known::{Family, View};
 use crate::tables::report::Log;
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Amount, Things};
+use crate::tables::things::{Amount, Thing, Things};
+use jiff::{SignedDuration, Timestamp};
 use rustc_hash::FxHashMap;
 use stepgraph_ontology::units::format_number;
 
@@ -18,17 +20,34 @@ enum Limit {
 }
 
 pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
-    let mut properties = FxHashMap::default();
+    let (mut properties, mut starts) = (FxHashMap::default(), FxHashMap::default());
     rows.each(log, |row, log| {
         let name = row.required("property")?;
         let limit = Limit::read(rows, row, name, things, log)?;
+        let (allowance, start) = (allowance::read(rows, row)?, row.time("start")?);
+        if row.text("product-version").is_some() {
+            row.required("product")?;
+        }
+        let product = things.refer_if_given(Family::Product, row, "product")?;
         let definition = things.refer(Family::Definition, row, "definition")?;
         let version = things.version_id(&definition, row, "version")?;
+        if let Some(start) = start {
+            add_start(things.version(&definition, &version, row), start, &mut starts, row, things)?;
+        }
         things.mention(&definition).properties.insert(name.to_owned());
         let origin = Origin::Row(row.number);
         let item = limit.add(name, things, origin);
         let representation = things.add_representation("limits", item, origin);
-        for view in things.views(&definition, &version, row) {
+        if let Some(seconds) = allowance {
+            let amount = Amount { value: seconds, unit: things.unit("s", ALLOWANCE, log) };
+            let item = things.add_amount(amount, Some(ALLOWANCE), origin);
+            things.model.push(representation, "items", item);
+        }
+        let views = match &product {
+            Some(product) => vec![view_for(product, &definition, &version, row, things)],
+            None => things.views(&definition, &version, row),
+        };
+        for view in views {
             let property = *properties.entry((view, name.to_lowercase())).or_insert_with(|| {
                 let attributes = [("name", name.into()), ("described_element", view.into())];
                 things.model.add("Assigned_property", origin, attributes)
@@ -37,10 +56,54 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
             things.relate("Property_representation", row, ends, &[]);
         }
         log.preview(row.number, || {
-            format!("{} allows {name} {}", definition.text, limit.spelled(things))
+            let whose = labelled(row, &[(" for ", "product"), (" version ", "product-version")]);
+            let outside = allowance
+                .map(|it| format!(", and {:#} outside", SignedDuration::from_secs_f64(it)));
+            let since = start.map(|start| format!(", from {start}"));
+            let rest: String = outside.into_iter().chain(since).collect();
+            format!("{} allows {name} {}{whose}{rest}", definition.text, limit.spelled(things))
         });
         Ok(())
     })
+}
+
+/// The standard assigns a whole view to a product, so each product's limits need their own.
+fn view_for(
+    product: &Thing<'_>,
+    definition: &Thing<'_>,
+    version: &str,
+    row: &Row<'_>,
+    things: &mut Things<'_>,
+) -> ObjectId {
+    let of_product = row.text("product-version");
+    let item = of_product.map_or(product.object, |id| things.version(product, id, row));
+    let id = things.model[product.object].text("id").unwrap_or(&product.text);
+    let view = View::for_product(id, of_product);
+    let view = things.view(definition, version, &view, row);
+    things.relate("Environment_assignment", row, [("environment", view), ("item", item)], &[]);
+    view
+}
+
+fn add_start(
+    version: ObjectId,
+    start: Timestamp,
+    starts: &mut FxHashMap<ObjectId, Timestamp>,
+    row: &Row<'_>,
+    things: &mut Things<'_>,
+) -> Result<(), Fault> {
+    match starts.get(&version) {
+        Some(earlier) if *earlier != start => {
+            let cause = format!(
+                "an earlier row starts this version at {earlier}; limits that start at another \
+                 time need another id in a column 'version'"
+            );
+            return Err(row.blame("start", Fault::Invalid(cause)));
+        }
+        Some(_) => {}
+        None => things.model.add_period(version, Some(start), None, Origin::Row(row.number)),
+    }
+    starts.insert(version, start);
+    Ok(())
 }
 
 impl Limit {

@@ -1,10 +1,13 @@
 //! From the rows of each kind of table to ARM objects.
 
+mod allowance;
 mod classes;
 mod common;
+mod installations;
 mod items;
 mod limits;
 mod locations;
+mod logs;
 mod materials;
 mod measures;
 mod placements;
@@ -26,6 +29,7 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
         Kind::Classes => classes::read,
         Kind::Items => items::read,
         Kind::Materials => materials::read,
+        Kind::Installations => installations::read,
     };
     common::note_unread(rows, log);
     read(rows, things, log)

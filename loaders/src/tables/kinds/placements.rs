@@ -21,8 +21,8 @@ struct Rest {
 }
 
 pub struct Period {
-    start: Option<Timestamp>,
-    end: Option<Timestamp>,
+    pub start: Option<Timestamp>,
+    pub end: Option<Timestamp>,
 }
 
 pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
@@ -40,11 +40,8 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
         let item = things.item(&product, row);
         stays.add(item, &period, row, things)?;
         log.preview(row.number, || {
-            let bounds = [(" from", period.start), (" until", period.end)];
-            let bounds =
-                bounds.iter().filter_map(|(word, time)| Some(format!("{word} {}", (*time)?)));
             labelled(row, &[("", "item"), (" version ", "version"), (" is at ", "location")])
-                + &bounds.collect::<String>()
+                + &period.spelled()
         });
         Ok(())
     })
@@ -59,6 +56,12 @@ impl Period {
             }
             (start, end) => Ok(Self { start, end }),
         }
+    }
+
+    /// For the end of a sentence.
+    pub fn spelled(&self) -> String {
+        let bounds = [(" from", self.start), (" until", self.end)].into_iter();
+        bounds.filter_map(|(word, time)| Some(format!("{word} {}", time?))).collect()
     }
 }
 
@@ -85,12 +88,7 @@ impl Stays {
             [("entity_for_location", item.into()), ("location_for_assignment", location.into())];
         let role = row.text("role").map(|role| ("role", role.into()));
         let stay = model.add("Location_assignment", origin, ends.into_iter().chain(role));
-        for (role, time) in [("start date", period.start), ("end date", period.end)] {
-            let Some(time) = time.map(|time| model.add_date_time(time, origin)) else { continue };
-            let attributes =
-                [("assigned_date", time.into()), ("role", role.into()), ("items", stay.into())];
-            model.add("Date_or_date_time_assignment", origin, attributes);
-        }
+        model.add_period(stay, period.start, period.end, origin);
         Ok(())
     }
 }

@@ -1,42 +1,32 @@
 //! Readings: wide, with a column for each property, or long, with a row for each value.
 
 use super::common::{amount, holds_words, note_unread};
+use super::logs::{CONTEXT, Logs};
 use super::measures::{self, Measure, Values};
-use crate::arm::{ObjectId, Origin, Reading, Value};
+use crate::arm::ObjectId;
 use crate::tables::cells::{Moment, Sequence};
 use crate::tables::error::{Fault, Unreadable, refuse};
 use crate::tables::fields::Content;
-use crate::tables::known::{Family, OWN_VERSION, View};
 use crate::tables::layout::Purpose;
-use crate::tables::report::{Log, listed, quoted};
+use crate::tables::report::{Log, quoted};
 use crate::tables::rows::{Row, Rows};
-use crate::tables::things::{Amount, Thing, Things};
+use crate::tables::things::{Amount, Things};
 use jiff::Timestamp;
 use rustc_hash::FxHashMap;
-
-/// The fields that say whose readings a row has.
-const CONTEXT: [&str; 5] =
-    ["environment", "product", "version", "definition", "definition-version"];
-
-/// An observed environment's view, and its properties by the table's spellings.
-struct Series<'a> {
-    environment: Thing<'a>,
-    version: String,
-    view: ObjectId,
-    properties: FxHashMap<String, ObjectId>,
-}
+use stepgraph_series::{Reading, Value, Writer};
 
 struct Reader<'r, 'a> {
     rows: &'r Rows<'r>,
     things: &'r mut Things<'a>,
-    series: Vec<Series<'a>>,
+    logs: Logs<'a>,
+    writer: Writer,
+    /// By context, property and unit.
+    channels: FxHashMap<(usize, String, Option<ObjectId>), u32>,
     /// The [`CONTEXT`] fields that can differ from row to row.
     context_columns: Vec<&'static str>,
     /// The series of each combination of their cells.
     contexts: FxHashMap<String, usize>,
     key: String,
-    /// By view and lower-case name.
-    properties: FxHashMap<(ObjectId, String), ObjectId>,
     /// By view in a wide table, and by property in a long one.
     sequences: FxHashMap<ObjectId, Sequence>,
 }
@@ -67,14 +57,16 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
         }
         (false, _) => Some(measures::find(rows, things, log)?),
     };
-    let (series, contexts, key, properties, sequences) = Default::default();
+    let (logs, writer, channels, contexts, key, sequences) = Default::default();
     let context_columns = CONTEXT.into_iter().filter(|it| rows.place_of(it).is_some()).collect();
     let mut reader =
-        Reader { rows, things, series, context_columns, contexts, key, properties, sequences };
+        Reader { rows, things, logs, writer, channels, context_columns, contexts, key, sequences };
     rows.each(log, |row, log| match &measures {
         Some(measures) => reader.wide(row, measures, log),
         None => reader.long(row, log),
-    })
+    })?;
+    reader.things.model.set_columns(reader.writer.finish());
+    Ok(())
 }
 
 /// Without their times of day, all readings of a day would be put at its midnight.
@@ -108,7 +100,7 @@ impl<'a> Reader<'_, 'a> {
         }
         let series = self.series_of(row, log)?;
         let time =
-            row.time_of_reading(self.sequences.entry(self.series[series].view).or_default())?;
+            row.time_of_reading(self.sequences.entry(self.logs.view(series)).or_default())?;
         for Measure { place, property, values } in measures {
             let Some(text) = row.value_at(*place) else { continue };
             let unit = match values {
@@ -139,7 +131,7 @@ impl<'a> Reader<'_, 'a> {
             false => amount(self.rows, row, ("value", name), self.things, log)?,
         };
         let series = self.series_of(row, log)?;
-        let property = self.property(row, series, name);
+        let property = self.logs.log(series, name, row.number, self.things).property;
         let time = row.time_of_reading(self.sequences.entry(property).or_default())?;
         self.add(
             row,
@@ -168,29 +160,18 @@ impl<'a> Reader<'_, 'a> {
             Observed::Words(words) => format!("{name} was {} at {time}", quoted(words)),
         });
         let (value, unit) = match observed {
-            Observed::Amount(it) => (Value::Real(it.value), Some(self.things.unit_object(it.unit))),
-            Observed::Words(words) => (words.into(), None),
+            Observed::Amount(it) => {
+                (Value::Number(it.value), Some(self.things.unit_object(it.unit)))
+            }
+            Observed::Words(words) => (Value::Text(words.into()), None),
         };
-        let (property, origin) = (self.property(row, series, name), Origin::Row(row.number));
-        let reading = Reading { property, time: Some(time), value, unit, stated_by: None, origin };
-        self.things.model.add_reading(reading);
-    }
-
-    /// A property keeps the spelling that it had first, so that a second log joins the first.
-    fn property(&mut self, row: &Row<'_>, series: usize, name: &str) -> ObjectId {
-        let series = &mut self.series[series];
-        if let Some(property) = series.properties.get(name) {
-            return *property;
-        }
-        let lower = name.to_lowercase();
-        let mut stored = series.environment.stored.into_iter().flat_map(|it| &it.properties);
-        let spelling = stored.find(|it| it.to_lowercase() == lower).map_or(name, String::as_str);
-        let property = *self.properties.entry((series.view, lower)).or_insert_with(|| {
-            self.things.mention(&series.environment).properties.insert(spelling.to_owned());
-            let attributes = [("name", spelling.into()), ("described_element", series.view.into())];
-            self.things.model.add("Assigned_property", Origin::Row(row.number), attributes)
+        let next = self.channels.len() as u32;
+        let channel = *self.channels.entry((series, name.to_owned(), unit)).or_insert_with(|| {
+            let log = self.logs.log(series, name, row.number, self.things);
+            self.things.model.add_channel(next, log, unit);
+            next
         });
-        *series.properties.entry(name.to_owned()).or_insert(property)
+        self.writer.push(channel, Reading { time: Some(time), value, origin: row.number });
     }
 
     fn series_of(&mut self, row: &Row<'_>, log: &mut Log) -> Result<usize, Fault> {
@@ -201,65 +182,8 @@ impl<'a> Reader<'_, 'a> {
         if let Some(series) = self.contexts.get(&self.key) {
             return Ok(*series);
         }
-        let series = self.open(row, log)?;
-        self.link(&series, row, log)?;
-        self.series.push(series);
-        self.contexts.insert(self.key.clone(), self.series.len() - 1);
-        Ok(self.series.len() - 1)
-    }
-
-    /// Readings join a stored environment's view if it has just one.
-    fn open(&mut self, row: &Row<'_>, log: &mut Log) -> Result<Series<'a>, Fault> {
-        let environment = self.things.refer(Family::Environment, row, "environment")?;
-        let versions = environment.stored.into_iter().flat_map(|stored| &stored.versions);
-        let views: Vec<_> =
-            versions.flat_map(|(id, views)| views.iter().map(move |it| (id, it))).collect();
-        let (version, view) = match (&views[..], &self.things.version_ids(&environment)[..]) {
-            ([(version, view)], _) => ((*version).clone(), (*view).clone()),
-            ([], [version]) => (version.clone(), View::own()),
-            _ => (OWN_VERSION.to_owned(), View::own()),
-        };
-        if views.len() > 1 {
-            log.warn(format!(
-                "{} has several views, so the readings get their own; products and definitions \
-                 that only the others are linked to do not apply",
-                quoted(&environment.text)
-            ));
-        }
-        let view = self.things.view(&environment, &version, &view, row);
-        Ok(Series { environment, version, view, properties: FxHashMap::default() })
-    }
-
-    fn link(&mut self, series: &Series<'a>, row: &Row<'_>, log: &mut Log) -> Result<(), Fault> {
-        let things = &mut *self.things;
-        let product = things.refer_if_given(Family::Product, row, "product")?;
-        let definition = things.refer_if_given(Family::Definition, row, "definition")?;
-        if let Some(product) = product {
-            let ends = [("environment", series.view), ("item", things.item(&product, row))];
-            things.relate("Observed_environment_assignment", row, ends, &[]);
-        }
-        let Some(definition) = definition else { return Ok(()) };
-        let linked = &mut things.mention(&series.environment).definitions;
-        if linked.insert(definition.text.clone()) && linked.len() == 2 {
-            let (environment, linked) = (quoted(&series.environment.text), listed(&*linked));
-            log.warn(format!("the limits of {linked} apply to all readings of {environment}"));
-        }
-        if let Some(version) = row.text("definition-version") {
-            let ends = [
-                ("defined_environment_version", things.version(&definition, version, row)),
-                (
-                    "observed_environment_version",
-                    things.version(&series.environment, &series.version, row),
-                ),
-            ];
-            things.relate("Observed_environment_to_definition_version", row, ends, &[]);
-        } else {
-            let ends = [
-                ("defined_environment", definition.object),
-                ("observed_environment", series.environment.object),
-            ];
-            things.relate("Observed_environment_to_definition", row, ends, &[]);
-        }
-        Ok(())
+        let series = self.logs.open(row, self.things, log)?;
+        self.contexts.insert(self.key.clone(), series);
+        Ok(series)
     }
 }

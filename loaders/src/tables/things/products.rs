@@ -76,11 +76,36 @@ impl Things<'_> {
         row.text("version").map_or(product.object, |id| self.version(product, id, row))
     }
 
-    /// All stored views of a version, or else the one that tables make.
+    /// Makes the item an individual, and returns its version as built.
+    pub fn realize(&mut self, item: &Thing<'_>, row: &Row<'_>) -> ObjectId {
+        self.make(item, Sort::Individual);
+        let id = self.realized_id(item);
+        let version = self.version(item, &id, row);
+        self.model[version].also("Product_as_individual_version");
+        version
+    }
+
+    /// Makes the item an individual, and returns a view of it as built.
+    pub fn realized_view(&mut self, item: &Thing<'_>, row: &Row<'_>) -> ObjectId {
+        self.realize(item, row);
+        let id = self.realized_id(item);
+        let stored = item.stored.and_then(|stored| stored.versions.get(&id)?.first());
+        self.view(item, &id, stored.unwrap_or(&View::own()), row)
+    }
+
+    fn realized_id(&mut self, item: &Thing<'_>) -> String {
+        match self.version_ids(item).as_slice() {
+            [only] => only.clone(),
+            _ => OWN_VERSION.to_owned(),
+        }
+    }
+
+    /// All stored views of a version that are not for one product alone, or else the one that tables make.
     pub fn views(&mut self, product: &Thing<'_>, version: &str, row: &Row<'_>) -> Vec<ObjectId> {
-        let own = [View::own()];
         let stored = product.stored.and_then(|stored| stored.versions.get(version));
-        let views = stored.filter(|views| !views.is_empty()).map_or(&own[..], Vec::as_slice);
+        let mut views: Vec<_> =
+            stored.into_iter().flatten().filter(|it| !it.is_for_a_product()).cloned().collect();
+        views.extend(views.is_empty().then(View::own));
         views.iter().map(|view| self.view(product, version, view, row)).collect()
     }
 

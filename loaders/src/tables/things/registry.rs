@@ -166,6 +166,21 @@ impl<'a> Things<'a> {
         }
     }
 
+    /// Gives an object an identifier in some role, unless the table has done so before.
+    pub fn identify(
+        &mut self,
+        item: ObjectId,
+        role: &'static str,
+        identifier: &str,
+        row: &Row<'_>,
+    ) {
+        if self.relations.insert((role, item, item, identifier.to_owned())) {
+            let attributes =
+                [("identifier", identifier.into()), ("role", role.into()), ("items", item.into())];
+            self.model.add("Identification_assignment", Origin::Row(row.number), attributes);
+        }
+    }
+
     fn stored(&self, family: Family, text: &str) -> Option<&'a Stored> {
         self.known.get(&family)?.get(text)
     }
