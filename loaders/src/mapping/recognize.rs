@@ -52,7 +52,8 @@ impl<'a> Recognizer<'a> {
             }
             (Step::Filter(tests), Some(at)) if self.passes_all(at, tests) => reached.push(from),
             (Step::Either(paths), _) => {
-                reached.extend(first_telling(paths.iter().map(|path| self.follow(from, path))));
+                reached
+                    .extend(first_with_content(paths.iter().map(|path| self.follow(from, path))));
             }
             _ => {}
         }
@@ -115,7 +116,7 @@ impl<'a> Recognizer<'a> {
 }
 
 /// The first result with more than blank text, else the first with anything.
-fn first_telling<'a>(results: impl Iterator<Item = Data<'a>>) -> Data<'a> {
+fn first_with_content<'a>(results: impl Iterator<Item = Data<'a>>) -> Data<'a> {
     let mut fallback = Data::new();
     for data in results {
         if data.iter().any(|datum| datum.text().is_none_or(|text| !text.trim().is_empty())) {
