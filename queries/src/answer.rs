@@ -1,10 +1,10 @@
 //! The table that a question gives.
 
-use crate::arguments::parse_time;
-use crate::order;
-use jiff::Timestamp;
+use crate::text::natural;
+use jiff::{Timestamp, civil, tz::Offset};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt;
 use stepgraph_ontology::iri;
@@ -137,8 +137,8 @@ impl Answer {
     pub(crate) fn sort(&mut self, first: &[usize]) {
         let keys: Vec<usize> = first.iter().copied().chain(0..self.columns.len()).collect();
         self.rows.sort_unstable_by(|one, other| {
-            let mut orders = keys.iter().map(|&at| order::cells(&one[at], &other[at]));
-            orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+            let mut orders = keys.iter().map(|&at| one[at].compare(&other[at]));
+            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         });
         self.rows.dedup();
     }
@@ -177,6 +177,28 @@ impl Cell {
             xsd::DOUBLE | xsd::FLOAT | xsd::DECIMAL => text.parse().ok().map(f64::into),
             xsd::DATE_TIME => parse_time(text).map(Self::Time),
             _ => None,
+        }
+    }
+
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Text(one), Self::Text(other)) => natural(one, other),
+            (Self::Iri(one), Self::Iri(other)) => one.cmp(other),
+            (Self::Time(one), Self::Time(other)) => one.cmp(other),
+            (Self::Integer(one), Self::Integer(other)) => one.cmp(other),
+            (Self::Number(one), Self::Number(other)) => one.total_cmp(other),
+            _ => self.group().cmp(&other.group()),
+        }
+    }
+
+    fn group(&self) -> u8 {
+        match self {
+            Self::Empty => 0,
+            Self::Integer(_) => 1,
+            Self::Number(_) => 2,
+            Self::Time(_) => 3,
+            Self::Text(_) => 4,
+            Self::Iri(_) => 5,
         }
     }
 
@@ -236,4 +258,15 @@ impl fmt::Display for Cell {
             Self::Time(time) => write!(out, "{time}"),
         }
     }
+}
+
+/// Reads an ISO 8601 time. Without a zone it is UTC, and a bare date is its midnight.
+pub fn parse_time(text: &str) -> Option<Timestamp> {
+    if let Ok(time) = text.parse() {
+        return Some(time);
+    }
+    if text.contains('[') {
+        return text.parse::<jiff::ZonedDateTime>().ok().map(|zoned| zoned.timestamp());
+    }
+    Offset::UTC.to_timestamp(text.parse::<civil::DateTime>().ok()?).ok()
 }

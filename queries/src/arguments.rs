@@ -1,14 +1,12 @@
 //! Parameters, and the terms that their values stand for.
 
 use crate::algebra::Values;
-use crate::session::Session;
-use crate::{Error, resolve};
+use crate::{Error, Kind, parse_time};
+use jiff::Timestamp;
 use jiff::tz::Offset;
-use jiff::{Timestamp, civil};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode};
 use spargebra::term::GroundTerm;
-use std::fmt;
 
 /// One input of a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,64 +25,6 @@ pub struct Parameter {
     pub(crate) variable: String,
 }
 
-/// What a parameter takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// The id, name or IRI of a product of any kind.
-    Product,
-    /// The id or IRI of a version of the product that an earlier parameter names.
-    Version,
-    /// The id, name or IRI of an observed environment.
-    Environment,
-    /// The id, name or IRI of a class.
-    Class,
-    /// The id, name or IRI of a location.
-    Location,
-    /// The name or IRI of a material.
-    Material,
-    /// The name of a property, in any case, or its IRI.
-    Property,
-    /// The symbol or name of a unit.
-    Unit,
-    /// An ISO 8601 date or time, or `now`.
-    Time,
-    /// A number.
-    Number,
-    /// Any text.
-    Text,
-    /// Any IRI.
-    Iri,
-}
-
-pub(crate) const KINDS: &[(&str, Kind)] = &[
-    ("product", Kind::Product),
-    ("version", Kind::Version),
-    ("environment", Kind::Environment),
-    ("class", Kind::Class),
-    ("location", Kind::Location),
-    ("material", Kind::Material),
-    ("property", Kind::Property),
-    ("unit", Kind::Unit),
-    ("time", Kind::Time),
-    ("number", Kind::Number),
-    ("text", Kind::Text),
-    ("iri", Kind::Iri),
-];
-
-impl Kind {
-    /// The kind that headers spell this way, as [`Display`](fmt::Display) does.
-    pub fn from_name(name: &str) -> Option<Self> {
-        KINDS.iter().find(|(known, _)| *known == name).map(|&(_, kind)| kind)
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(KINDS.iter().find(|(_, kind)| kind == self).map_or("", |(name, _)| name))
-    }
-}
-
 /// A parameter with its value.
 pub(crate) struct Argument<'a> {
     pub parameter: &'a Parameter,
@@ -92,7 +32,7 @@ pub(crate) struct Argument<'a> {
     pub term: GroundTerm,
 }
 
-pub(crate) struct Arguments<'a>(Vec<Argument<'a>>);
+pub(crate) struct Arguments<'a>(pub Vec<Argument<'a>>);
 
 impl<'a> Arguments<'a> {
     /// All that can be checked without a store. What names a thing is still only text.
@@ -128,19 +68,6 @@ impl<'a> Arguments<'a> {
             return Err(Error::Usage("'from' is later than 'to'".into()));
         }
         Ok(arguments)
-    }
-
-    /// Looks up the things that the values name.
-    pub fn resolve(self, session: &Session<'_>) -> Result<Self, Error> {
-        let mut resolved = Vec::new();
-        for mut argument in self.0 {
-            let (kind, text) = (argument.parameter.kind, argument.text);
-            if let Some(term) = resolve::resolve(session, kind, text, &resolved)? {
-                argument.term = term;
-            }
-            resolved.push(argument);
-        }
-        Ok(Self(resolved))
     }
 
     pub fn values(&self) -> Vec<Values> {
@@ -199,15 +126,4 @@ impl Parameter {
 fn now() -> Timestamp {
     let now = Timestamp::now();
     Timestamp::from_second(now.as_second()).unwrap_or(now)
-}
-
-/// Reads an ISO 8601 time. Without a zone it is UTC, and a bare date is its midnight.
-pub fn parse_time(text: &str) -> Option<Timestamp> {
-    if let Ok(time) = text.parse() {
-        return Some(time);
-    }
-    if text.contains('[') {
-        return text.parse::<jiff::ZonedDateTime>().ok().map(|zoned| zoned.timestamp());
-    }
-    Offset::UTC.to_timestamp(text.parse::<civil::DateTime>().ok()?).ok()
 }

@@ -1,7 +1,7 @@
 //! The built-in questions, and those from users' folders.
 
-use crate::finish::{self, Finisher};
-use crate::{Error, Question, resolve};
+use crate::asking::Finisher;
+use crate::{Error, Question, finish, resolve};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -15,22 +15,22 @@ macro_rules! builtin {
 
 const BUILTIN: &[(&str, &str, Option<&dyn Finisher>)] = builtin![
     "environments-for-version",
-    "items-in-class-at-location" => finish::FromRarerSide,
-    "exceedances" => finish::Exceedances,
-    "readings" => finish::Readings,
-    "exposure" => finish::Exposure,
+    "items-in-class-at-location" => finish::rarer_side::FromRarerSide,
+    "exceedances" => finish::exceedances::Exceedances,
+    "readings" => finish::readings::Readings,
+    "exposure" => finish::exposure::Exposure,
     "materials-of",
     "items-made-of",
     "items-containing",
-    "material-properties" => finish::MaterialProperties,
-    "materials-exposed" => finish::MaterialsExposed,
+    "material-properties" => finish::material_properties::MaterialProperties,
+    "materials-exposed" => finish::materials_exposed::MaterialsExposed,
     "location-history",
-    "locations-near" => finish::LocationsNear,
-    "describe-location" => finish::DescribeLocation,
+    "locations-near" => finish::locations_near::LocationsNear,
+    "describe-location" => finish::representations::DescribeLocation,
     "classes-of",
     "products",
-    "bom" => finish::Bom,
-    "where-used" => finish::WhereUsed,
+    "bom" => finish::bom::Bom,
+    "where-used" => finish::where_used::WhereUsed,
 ];
 
 /// The questions that can be asked.

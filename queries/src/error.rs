@@ -1,8 +1,9 @@
 //! Why a question was not answered.
 
-use crate::write::harmless;
-use crate::{Candidate, Kind};
+use crate::Kind;
+use crate::text::harmless;
 use spareval::QueryEvaluationError;
+use std::fmt;
 use std::path::PathBuf;
 use stepgraph_store::query::QueryError;
 
@@ -61,6 +62,30 @@ pub enum Error {
     /// The store failed, or the work was cancelled.
     #[error(transparent)]
     Store(#[from] stepgraph_store::Error),
+}
+
+/// One of several things that a name stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// Its IRI, which stands for it alone.
+    pub iri: String,
+    /// Its identifier; empty if it has none.
+    pub id: String,
+    /// Its name; empty if it has none.
+    pub name: String,
+}
+
+impl fmt::Display for Candidate {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.iri)?;
+        for (label, text) in [("id", &self.id), ("name", &self.name)] {
+            if !text.is_empty() {
+                write!(out, "  {label} '{text}'")?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl From<QueryEvaluationError> for Error {

@@ -1,6 +1,6 @@
 //! The comment at the top of a question's file.
 
-use crate::arguments::KINDS;
+use crate::kind::KINDS;
 use crate::{Column, ColumnKind, Kind, Parameter};
 
 /// Flags of the command line and keys of the server's URLs.

@@ -19,35 +19,38 @@
 mod algebra;
 mod answer;
 mod arguments;
+mod asking;
 mod catalogue;
 mod error;
 mod finish;
 mod header;
-mod order;
+mod kind;
+mod observed;
 mod question;
 mod resolve;
 pub mod results;
 mod row;
 mod session;
 mod shown;
+mod text;
+mod units;
 mod write;
 
 pub use answer::{Answer, Cell, Column, ColumnKind};
-pub use arguments::{Kind, Parameter};
+pub use arguments::Parameter;
 pub use catalogue::Catalogue;
-pub use error::Error;
+pub use error::{Candidate, Error};
+pub use kind::Kind;
 pub use question::Question;
-pub use resolve::Candidate;
 pub use write::Format;
 
 // For the server's pages.
 #[doc(hidden)]
 pub use {
-    answer::rank as name_rank,
-    arguments::parse_time,
+    answer::{parse_time, rank as name_rank},
     finish::series::{Bounds, Point, Series, series},
-    order::natural as natural_order,
     resolve::{find_product, suggest},
     session::select,
+    text::natural as natural_order,
     write::check_fits as check_fits_workbook,
 };

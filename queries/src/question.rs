@@ -1,11 +1,11 @@
 //! One question, from its arguments to its answer.
 
 use crate::arguments::Arguments;
-use crate::finish::{Asking, Finisher};
+use crate::asking::{Asking, Finisher};
 use crate::header::{self, Header};
 use crate::session::{Session, Statement};
-use crate::write::harmless;
-use crate::{Answer, Column, ColumnKind, Error, Parameter, algebra, shown};
+use crate::text::harmless;
+use crate::{Answer, Column, ColumnKind, Error, Parameter, algebra, resolve, shown};
 use std::collections::HashSet;
 use stepgraph_store::query::{self, Limits};
 use stepgraph_store::{CancellationToken, Sparql};
@@ -152,11 +152,11 @@ impl Question {
         cancel: &CancellationToken,
         work: impl FnOnce(&Asking<'_>) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let arguments = Arguments::check(self.parameters(), given)?;
+        let mut arguments = Arguments::check(self.parameters(), given)?;
         query::on_large_stack(|| {
             let snapshot = store.snapshot()?;
             let session = Session::new(&*snapshot, cancel);
-            let arguments = arguments.resolve(&session)?;
+            resolve::look_up(&session, &mut arguments)?;
             work(&Asking { session, arguments, statement: &self.statement })
         })
     }

@@ -2,46 +2,21 @@
 
 use crate::algebra::Values;
 use crate::answer::rank;
-use crate::arguments::Argument;
-use crate::finish::Observed;
-use crate::order::natural;
+use crate::arguments::{Argument, Arguments};
+use crate::observed::Observed;
 use crate::row::Row;
 use crate::session::{Session, step};
-use crate::{Error, Kind};
+use crate::text::natural;
+use crate::{Candidate, Error, Kind, Parameter};
 use oxrdf::{Literal, NamedNode};
 use spargebra::term::GroundTerm;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use stepgraph_ontology::units::Unit;
 use stepgraph_ontology::vocab::{ARM, SG};
 use stepgraph_store::{CancellationToken, Sparql};
 
 /// How many near matches an error offers.
 const NEAR: usize = 5;
-
-/// One of several things that a name stands for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Candidate {
-    /// Its IRI, which stands for it alone.
-    pub iri: String,
-    /// Its identifier; empty if it has none.
-    pub id: String,
-    /// Its name; empty if it has none.
-    pub name: String,
-}
-
-impl fmt::Display for Candidate {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.iri)?;
-        for (label, text) in [("id", &self.id), ("name", &self.name)] {
-            if !text.is_empty() {
-                write!(out, "  {label} '{text}'")?;
-            }
-        }
-        Ok(())
-    }
-}
 
 /// The entity that things of a kind are, and the properties that name them.
 fn naming(kind: Kind) -> (&'static str, &'static [&'static str]) {
@@ -64,11 +39,20 @@ pub(crate) fn term(name: &str) -> GroundTerm {
     NamedNode::new_unchecked(iri.concat()).into()
 }
 
-/// The term that `text` stands for, unless that is the text itself.
-pub(crate) fn resolve(
+/// Looks up the things that the arguments name.
+pub(crate) fn look_up(session: &Session<'_>, arguments: &mut Arguments<'_>) -> Result<(), Error> {
+    for at in 0..arguments.0.len() {
+        if let Some(term) = resolve(session, &arguments.0[at], &arguments.0[..at])? {
+            arguments.0[at].term = term;
+        }
+    }
+    Ok(())
+}
+
+/// The term that an argument stands for, unless that is its text.
+fn resolve(
     session: &Session<'_>,
-    kind: Kind,
-    text: &str,
+    &Argument { parameter: &Parameter { kind, .. }, text, .. }: &Argument<'_>,
     earlier: &[Argument<'_>],
 ) -> Result<Option<GroundTerm>, Error> {
     let search = Search::new(session, kind);

@@ -1,9 +1,9 @@
 //! Typed access to the rows that a query returns.
 
-use crate::{Cell, ColumnKind};
+use crate::{Cell, ColumnKind, Error};
 use jiff::Timestamp;
 use oxrdf::{NamedNode, Term};
-use spareval::QuerySolution;
+use spareval::{QueryResults, QuerySolution};
 
 pub(crate) trait Row {
     fn cell(&self, variable: &str) -> Cell;
@@ -36,4 +36,17 @@ impl Row for QuerySolution {
             _ => "",
         }
     }
+}
+
+pub(crate) fn read(
+    results: QueryResults<'_>,
+    take: &mut dyn FnMut(QuerySolution),
+) -> Result<(), Error> {
+    let QueryResults::Solutions(rows) = results else {
+        return Err(Error::Usage("only a SELECT query has rows".into()));
+    };
+    for row in rows {
+        take(row?);
+    }
+    Ok(())
 }

@@ -2,8 +2,9 @@
 
 use crate::Error;
 use crate::algebra::{self, Values};
+use crate::row::read;
 use oxrdf::Term;
-use spareval::{QueryResults, QuerySolution};
+use spareval::QuerySolution;
 use spargebra::Query;
 use spargebra::term::GroundTerm;
 use std::borrow::Cow;
@@ -32,6 +33,11 @@ macro_rules! step {
     }};
 }
 pub(crate) use step;
+
+/// The query for the triples that lead from some terms, or to them.
+pub(crate) fn triples(forwards: bool) -> &'static Statement {
+    if forwards { step!("from") } else { step!("to") }
+}
 
 impl Statement {
     pub const fn builtin(text: &'static str) -> Self {
@@ -135,12 +141,13 @@ impl<'a> Session<'a> {
         query: Query,
         take: &mut dyn FnMut(QuerySolution),
     ) -> Result<(), Error> {
+        let fetch = |forwards, values| self.rows(triples(forwards), values);
         let mut rest = query.clone();
         let cut = algebra::cut_out_subquery(&mut rest).filter(|_| !algebra::has_path(&mut rest));
         let Some((subquery, mut found)) = cut else {
-            return algebra::evaluate_here(self, query, take);
+            return algebra::evaluate_here((&fetch, self.cancel), query, take);
         };
-        algebra::evaluate_here(self, subquery, &mut |row| {
+        algebra::evaluate_here((&fetch, self.cancel), subquery, &mut |row| {
             let term = |variable| row.get(variable)?.clone().try_into().ok();
             found.rows.push(found.variables.iter().map(term).collect());
         })?;
@@ -163,19 +170,6 @@ fn batches(mut values: Vec<Values>) -> impl Iterator<Item = Vec<Values>> {
         });
         values.iter().cloned().chain(part).collect()
     })
-}
-
-pub(crate) fn read(
-    results: QueryResults<'_>,
-    take: &mut dyn FnMut(QuerySolution),
-) -> Result<(), Error> {
-    let QueryResults::Solutions(rows) = results else {
-        return Err(Error::Usage("only a SELECT query has rows".into()));
-    };
-    for row in rows {
-        take(row?);
-    }
-    Ok(())
 }
 
 /// The rows of a SELECT query, with terms bound to some of its variables.

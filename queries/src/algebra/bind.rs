@@ -1,6 +1,5 @@
 //! Puts terms into a parsed query as VALUES.
 
-use super::mentions;
 use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern};
@@ -123,4 +122,10 @@ fn put_first(pattern: &mut GraphPattern, values: &Values) {
         }
         _ => *pattern = P::Join { left: values.pattern().into(), right: take(pattern).into() },
     }
+}
+
+/// Whether the text of a query has `?variable` or `$variable` in it.
+pub(crate) fn mentions(query: &str, variable: &str) -> bool {
+    let ends_name = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    query.split(['?', '$']).skip(1).any(|rest| rest.split(ends_name).next() == Some(variable))
 }

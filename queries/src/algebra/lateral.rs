@@ -7,7 +7,7 @@
 //! The rows are the same as long as no group filters on a variable that only its surroundings
 //! bind, which holds for the built-in queries.
 
-use super::projection;
+use super::select::projection;
 use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;

@@ -4,13 +4,12 @@
 //! paths. So the triples that the query can reach are fetched one predicate at a time, from the
 //! bound terms outwards, and the query is evaluated on those.
 
-use super::{Values, in_written_order};
+use super::{bind::Values, lateral::in_written_order};
 use crate::Error;
-use crate::row::Row;
-use crate::session::{self, Session, step};
+use crate::row::{Row, read};
 use oxrdf::vocab::rdf;
 use oxrdf::{Dataset, GraphNameRef, NamedNode, QuadRef, Term, Variable};
-use spareval::{QueryEvaluator, QuerySolution};
+use spareval::{CancellationToken, QueryEvaluator, QuerySolution};
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
@@ -21,26 +20,29 @@ type Terms = HashSet<Term>;
 /// For each variable that is sure to be bound by now: all that it can be bound to.
 type Domains = HashMap<Variable, Terms>;
 
+/// Asks the server for the triples that lead from (true) or to (false) the terms in `?near`.
+type Fetch<'a> = &'a dyn Fn(bool, Vec<Values>) -> Result<Vec<QuerySolution>, Error>;
+
 pub(crate) fn evaluate_here(
-    session: &Session<'_>,
+    (fetch, cancel): (Fetch<'_>, &CancellationToken),
     mut query: Query,
     take: &mut dyn FnMut(QuerySolution),
 ) -> Result<(), Error> {
     in_written_order(&mut query);
-    let mut fetcher = Fetcher { session, data: Dataset::new(), known: HashMap::new() };
+    let mut fetcher = Fetcher { fetch, data: Dataset::new(), known: HashMap::new() };
     fetcher.pattern(walk::root(&mut query), &mut Domains::new())?;
     let pattern = std::mem::take(walk::root(&mut query));
     let query = Query::Select { dataset: None, pattern, base_iri: None };
-    let evaluator = QueryEvaluator::new().with_cancellation_token(session.cancel.clone());
-    session::read(evaluator.prepare(&query).execute(&fetcher.data)?, take)?;
-    if session.cancel.is_cancelled() {
+    let evaluator = QueryEvaluator::new().with_cancellation_token(cancel.clone());
+    read(evaluator.prepare(&query).execute(&fetcher.data)?, take)?;
+    if cancel.is_cancelled() {
         return Err(spareval::QueryEvaluationError::Cancelled.into());
     }
     Ok(())
 }
 
 struct Fetcher<'a> {
-    session: &'a Session<'a>,
+    fetch: Fetch<'a>,
     data: Dataset,
     /// Where a predicate leads from each term, forwards or backwards.
     known: HashMap<(NamedNode, bool), HashMap<Term, Vec<Term>>>,
@@ -147,7 +149,8 @@ impl Fetcher<'_> {
 
     fn everything_about(&mut self, subjects: Terms) -> Result<(), Error> {
         let values = vec![Values::list("near", subjects.into_iter().filter_map(ground))];
-        self.session.each(step!("from"), values, |row| keep(&mut self.data, &row, true))
+        (self.fetch)(true, values)
+            .map(|rows| rows.iter().for_each(|it| keep(&mut self.data, it, true)))
     }
 
     /// A path of no steps matches only terms that are in the graph.
@@ -164,12 +167,12 @@ impl Fetcher<'_> {
         let new: Vec<GroundTerm> = new.cloned().filter_map(ground).collect();
         known.extend(new.iter().map(|term| (term.clone().into(), Vec::new())));
         let values = vec![Values::one("predicate", name.clone()), Values::list("near", new)];
-        self.session.each(if forwards { step!("from") } else { step!("to") }, values, |row| {
+        for row in (self.fetch)(forwards, values)? {
             if let Some((near, far)) = row.get("near").zip(row.get("far")) {
                 known.entry(near.clone()).or_default().push(far.clone());
             }
             keep(&mut self.data, &row, forwards);
-        })?;
+        }
         Ok(from.iter().filter_map(|term| known.get(term)).flatten().cloned().collect())
     }
 }

@@ -2,12 +2,12 @@
 //! sources.
 
 use super::levels::{Step, Structure, cycle_note};
-use super::units::{TOLERANCE, Unit, Units};
-use super::{Asking, Finisher};
 use crate::algebra::Values;
-use crate::order::natural;
+use crate::asking::{Asking, Finisher};
 use crate::row::Row;
 use crate::session::step;
+use crate::text::natural;
+use crate::units::{TOLERANCE, Unit, Units};
 use crate::{Answer, Cell, Error};
 use spareval::QuerySolution;
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,10 +1,11 @@
 //! Readings against the limits that rule them.
 
 use super::limits::{Bound, Limit, Rulings};
-use super::observed::{self, Observed, Property};
 use super::readings::{self, Reading};
-use super::{Asking, Finisher, UNBOUNDED, double, some_of};
 use crate::algebra::Values;
+use crate::asking::{Asking, Finisher, UNBOUNDED, double};
+use crate::observed::{self, Observed, Property};
+use crate::text::some_of;
 use crate::{Answer, Cell, Error};
 use oxrdf::Literal;
 use spargebra::term::GroundTerm;

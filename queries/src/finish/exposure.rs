@@ -1,9 +1,9 @@
 //! One summary for each property, even where its readings are in several units.
 
-use super::observed::{self, Observed, Property};
 use super::readings::{self, Reading};
 use super::series::{commonest_unit, in_unit};
-use super::{Asking, Finisher, cells};
+use crate::asking::{Asking, Finisher, cells};
+use crate::observed::{self, Observed, Property};
 use crate::row::Row;
 use crate::{Answer, Cell, Error};
 use spareval::QuerySolution;

@@ -1,6 +1,6 @@
 //! Which version of a product is its latest.
 
-use crate::order::natural;
+use crate::text::natural;
 use oxrdf::NamedNode;
 use std::collections::{BTreeMap, BTreeSet};
 

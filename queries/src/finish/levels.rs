@@ -77,6 +77,6 @@ impl<'a, T> Structure<'a, T> {
 
 /// The note for a structure in which these products are components of themselves.
 pub(super) fn cycle_note(products: Vec<String>) -> Option<String> {
-    let names = super::some_of(products);
+    let names = crate::text::some_of(products);
     (!names.is_empty()).then(|| format!("a cycle is cut where a product contains itself: {names}"))
 }

@@ -1,13 +1,13 @@
 //! Which limits rule an observed property, and how a reading fares against them.
 
 use super::latest::History;
-use super::observed::{Observed, Property};
 use super::readings::Reading;
-use super::units::{TOLERANCE, Unit, Units};
 use crate::Error;
 use crate::algebra::Values;
+use crate::observed::{Observed, Property};
 use crate::row::Row;
 use crate::session::{Session, step};
+use crate::units::{TOLERANCE, Unit, Units};
 use oxrdf::NamedNode;
 use spareval::QuerySolution;
 use std::collections::{BTreeMap, BTreeSet, HashMap};

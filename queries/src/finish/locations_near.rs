@@ -1,7 +1,7 @@
 //! Great-circle distances, and the square degrees that a circle touches.
 
-use super::{Asking, Finisher, double};
 use crate::algebra::Values;
+use crate::asking::{Asking, Finisher, double};
 use crate::row::Row;
 use crate::session::BATCH;
 use crate::{Answer, Cell, Error};

@@ -1,6 +1,6 @@
 //! Each value of a material on one row, with its conditions in one text.
 
-use super::{Asking, Finisher};
+use crate::asking::{Asking, Finisher};
 use crate::row::Row;
 use crate::{Answer, Cell, Error};
 use spareval::QuerySolution;

@@ -1,9 +1,10 @@
 //! The asked range in SI units, and a word on readings that cannot be compared with it.
 
-use super::units::TOLERANCE;
-use super::{Asking, Finisher, UNBOUNDED, cells, double, some_of};
 use crate::algebra::Values;
+use crate::asking::{Asking, Finisher, UNBOUNDED, cells, double};
 use crate::row::Row;
+use crate::text::some_of;
+use crate::units::TOLERANCE;
 use crate::{Answer, Error};
 use oxrdf::Literal;
 use stepgraph_ontology::units::{Scale, Unit};

@@ -3,11 +3,11 @@
 //! The query starts from the location, which suits a store room. For a rare class on a whole
 //! continent, the few stays that can matter are found first and bound into it.
 
-use super::{Asking, Finisher};
 use crate::algebra::Values;
+use crate::asking::{Asking, Finisher};
 use crate::resolve::term;
 use crate::row::Row;
-use crate::session::{Session, step};
+use crate::session::{Session, triples};
 use crate::{Answer, Error};
 use oxrdf::NamedNode;
 use std::collections::BTreeSet;
@@ -97,13 +97,9 @@ impl Probe<'_> {
         forwards: bool,
         near: &Nodes,
     ) -> Result<Vec<(NamedNode, NamedNode)>, Error> {
-        let step = if forwards { step!("from") } else { step!("to") };
         let near = Values::list("near", near.iter().cloned());
-        let rows = self.session.first(
-            self.left,
-            step,
-            vec![Values::one("predicate", term(predicate)), near],
-        )?;
+        let values = vec![Values::one("predicate", term(predicate)), near];
+        let rows = self.session.first(self.left, triples(forwards), values)?;
         self.left -= rows.len();
         Ok(rows
             .iter()

@@ -1,12 +1,12 @@
 //! Readings, each counted once however many sources and units state it.
 
-use super::observed::{Observed, Property};
-use super::units::{TOLERANCE, Unit};
-use super::{Asking, Finisher};
 use crate::algebra::Values;
+use crate::asking::{Asking, Finisher};
+use crate::observed::{Observed, Property};
 use crate::row::Row;
 use crate::session::{Session, step};
-use crate::{Answer, Cell, Error, order};
+use crate::units::{TOLERANCE, Unit};
+use crate::{Answer, Cell, Error};
 use jiff::Timestamp;
 use oxrdf::NamedNode;
 use spareval::QuerySolution;
@@ -110,7 +110,7 @@ impl<'a> Reading<'a> {
     fn compare_values(&self, other: &Self) -> Ordering {
         match self.in_si.zip(other.in_si) {
             Some((one, other)) => one.total_cmp(&other),
-            None => order::cells(&self.value, &other.value),
+            None => self.value.compare(&other.value),
         }
     }
 

@@ -1,8 +1,8 @@
 //! The five kinds of location representation, spelled out.
 
-use super::{Asking, Finisher};
-use crate::order::natural;
+use crate::asking::{Asking, Finisher};
 use crate::row::Row;
+use crate::text::natural;
 use crate::{Answer, Cell, Error};
 use oxrdf::vocab::rdf;
 use std::collections::{BTreeMap, BTreeSet};

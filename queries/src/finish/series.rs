@@ -1,10 +1,10 @@
 //! The readings of an environment as lines to draw, judged as `exceedances` judges them.
 
 use super::limits::{Bound, Rulings};
-use super::observed::Observed;
 use super::readings::{self, Reading};
-use super::units::Unit;
+use crate::observed::Observed;
 use crate::session::Session;
+use crate::units::Unit;
 use crate::{Cell, Error};
 use jiff::Timestamp;
 use oxrdf::NamedNode;

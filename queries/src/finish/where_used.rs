@@ -1,7 +1,7 @@
 //! The levels of the assemblies above a product.
 
 use super::levels::{Step, Structure, cycle_note};
-use super::{Asking, Finisher};
+use crate::asking::{Asking, Finisher};
 use crate::row::Row;
 use crate::{Answer, Error};
 use std::collections::{BTreeMap, BTreeSet};

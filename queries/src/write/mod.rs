@@ -4,7 +4,6 @@ mod delimited;
 mod table;
 mod xlsx;
 
-pub(crate) use table::harmless;
 pub use xlsx::check_fits;
 
 use crate::{Answer, Cell};

@@ -1,7 +1,7 @@
 //! Aligned columns for a terminal.
 
+use crate::text::harmless;
 use crate::{Answer, Cell};
-use std::borrow::Cow;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -34,16 +34,4 @@ fn line(
         line.extend(if numeric { [&*padding, &text, "  "] } else { [&*text, &padding, "  "] });
     }
     writeln!(out, "{}", line.trim_end())
-}
-
-/// Text with escapes in place of what would move the cursor or reorder the line.
-pub(crate) fn harmless(text: &str) -> Cow<'_, str> {
-    let acts = |letter: char| {
-        letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    if !text.contains(acts) {
-        return text.into();
-    }
-    let shown = |it: char| if acts(it) { it.escape_default().to_string() } else { it.into() };
-    text.chars().map(shown).collect()
 }

@@ -1,29 +1,29 @@
 //! The properties that views of observed environments have readings of.
 
-use super::units::Units;
 use crate::Error;
 use crate::algebra::Values;
 use crate::row::Row;
 use crate::session::{Session, Statement, step};
+use crate::units::Units;
 use oxrdf::NamedNode;
 use spareval::QuerySolution;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) struct Property {
-    pub(super) iri: NamedNode,
+    pub(crate) iri: NamedNode,
     /// The name as limits and parameters match it.
     pub key: String,
     pub name: String,
-    pub(super) view: NamedNode,
-    pub(super) version: NamedNode,
-    pub(super) environment: NamedNode,
-    pub(super) environment_id: String,
-    pub(super) units: BTreeSet<NamedNode>,
+    pub(crate) view: NamedNode,
+    pub(crate) version: NamedNode,
+    pub(crate) environment: NamedNode,
+    pub(crate) environment_id: String,
+    pub(crate) units: BTreeSet<NamedNode>,
 }
 
 pub(crate) struct Observed {
     properties: BTreeMap<NamedNode, Property>,
-    pub(super) units: Units,
+    pub(crate) units: Units,
 }
 
 impl Observed {
@@ -31,7 +31,7 @@ impl Observed {
         Self::of_views(session, views_of_environment(session, environment)?)
     }
 
-    pub(super) fn of_views(
+    pub(crate) fn of_views(
         session: &Session<'_>,
         views: BTreeSet<NamedNode>,
     ) -> Result<Self, Error> {
@@ -50,7 +50,7 @@ impl Observed {
         self.properties.values()
     }
 
-    pub(super) fn property(&self, iri: &NamedNode) -> Option<&Property> {
+    pub(crate) fn property(&self, iri: &NamedNode) -> Option<&Property> {
         self.properties.get(iri)
     }
 }
@@ -70,18 +70,18 @@ impl Property {
     }
 }
 
-pub(super) fn all_views(session: &Session<'_>) -> Result<BTreeSet<NamedNode>, Error> {
+pub(crate) fn all_views(session: &Session<'_>) -> Result<BTreeSet<NamedNode>, Error> {
     views(session, step!("environments"), Vec::new())
 }
 
-pub(super) fn views_of_environment(
+pub(crate) fn views_of_environment(
     session: &Session<'_>,
     environment: &NamedNode,
 ) -> Result<BTreeSet<NamedNode>, Error> {
     views(session, step!("views"), vec![Values::one("environment", environment.clone())])
 }
 
-pub(super) fn views_of_product(
+pub(crate) fn views_of_product(
     session: &Session<'_>,
     product: &NamedNode,
 ) -> Result<BTreeSet<NamedNode>, Error> {

@@ -9,10 +9,10 @@ use std::collections::{BTreeSet, HashMap};
 use stepgraph_ontology::units::Scale;
 
 /// Values that differ by less than this share of either are the same.
-pub(super) const TOLERANCE: f64 = 1e-9;
+pub(crate) const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Unit {
+pub(crate) struct Unit {
     pub symbol: String,
     pub dimension: String,
     pub scale: Scale,
@@ -29,7 +29,7 @@ impl Unit {
 }
 
 #[derive(Default)]
-pub(super) struct Units(HashMap<NamedNode, Unit>);
+pub(crate) struct Units(HashMap<NamedNode, Unit>);
 
 impl Units {
     pub fn fetch<'a>(

@@ -1,6 +1,6 @@
-//! The order of rows and of version ids.
+//! Text for people: its order, its escapes and short lists.
 
-use crate::Cell;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// Orders text with runs of digits as numbers, so that 10 comes after 9. Case only breaks ties.
@@ -26,26 +26,27 @@ fn pieces(mut text: &str) -> impl Iterator<Item = (char, usize, &str)> {
     })
 }
 
-pub(crate) fn cells(one: &Cell, other: &Cell) -> Ordering {
-    match (one, other) {
-        (Cell::Text(one), Cell::Text(other)) => natural(one, other),
-        (Cell::Iri(one), Cell::Iri(other)) => one.cmp(other),
-        (Cell::Time(one), Cell::Time(other)) => one.cmp(other),
-        (Cell::Integer(one), Cell::Integer(other)) => one.cmp(other),
-        (Cell::Number(one), Cell::Number(other)) => one.total_cmp(other),
-        _ => group(one).cmp(&group(other)),
+/// Text with escapes in place of what would move the cursor or reorder the line.
+pub(crate) fn harmless(text: &str) -> Cow<'_, str> {
+    let acts = |letter: char| {
+        letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    if !text.contains(acts) {
+        return text.into();
     }
+    let shown = |it: char| if acts(it) { it.escape_default().to_string() } else { it.into() };
+    text.chars().map(shown).collect()
 }
 
-fn group(cell: &Cell) -> u8 {
-    match cell {
-        Cell::Empty => 0,
-        Cell::Integer(_) => 1,
-        Cell::Number(_) => 2,
-        Cell::Time(_) => 3,
-        Cell::Text(_) => 4,
-        Cell::Iri(_) => 5,
-    }
+/// A few examples for a note: `a, b, c and 2 more`.
+pub(crate) fn some_of(names: impl IntoIterator<Item = String>) -> String {
+    const SHOWN: usize = 5;
+    let mut names: Vec<String> = names.into_iter().collect();
+    names.sort_by(|one, other| natural(one, other));
+    names.dedup();
+    let more = names.len().saturating_sub(SHOWN);
+    names.truncate(SHOWN);
+    names.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
 #[cfg(test)]
