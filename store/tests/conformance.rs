@@ -40,6 +40,10 @@ const CASES: &[(&str, &[&str])] = &[
     ("SELECT ?m { :pump :has/:madeOf ?m }", &["steel"]),
     ("SELECT ?o { :plant :has+ ?o }", &["pump", "nut", "seal"]),
     ("SELECT ?s (COUNT(*) AS ?n) { ?s :has ?o } GROUP BY ?s HAVING (COUNT(*) > 1)", &["pump 2"]),
+    ("SELECT (COUNT(*) AS ?n) FROM :source\\/a { ?s ?p ?o }", &["2"]),
+    ("SELECT ?o { ?s :is ?o } ORDER BY ?o OFFSET 118", &["118", "119"]),
+    ("SELECT ?o { ?s :is ?o FILTER(?o < 2) } ORDER BY ?o LIMIT 11000", &["0", "1"]),
+    ("SELECT (SUM(?o) AS ?n) { { SELECT ?o { ?s :is ?o } ORDER BY ?o OFFSET 118 } }", &["237"]),
     ("SELECT * { :pump :has :nut }", &[""]),
     ("ASK { :pump :has :nut }", &["true"]),
     ("ASK { :pump :has :pump }", &["false"]),
@@ -82,6 +86,10 @@ fn conforms(backend: &dyn Sparql, original: &Embedded) {
     let ordered = "SELECT ?o { ?s :is ?o } ORDER BY DESC(?o)";
     assert_eq!(ask(backend, ordered), descending(0..120));
     assert_eq!(ask(backend, &format!("{ordered} OFFSET 10 LIMIT 100")), descending(10..110));
+    assert_eq!(ask(backend, &format!("{ordered} OFFSET 10")), descending(0..110));
+    assert_eq!(ask(backend, &format!("{ordered} LIMIT 11000")), descending(0..120));
+    assert_eq!(ask(backend, "SELECT ?o { ?s :is ?o } LIMIT 11000").len(), 120);
+    assert_eq!(ask(backend, "SELECT ?o { ?s :is ?o } OFFSET 10").len(), 110);
     assert_eq!(ask(backend, "SELECT ?p { ?s ?p ?o FILTER(?p = :is) }").len(), 120);
     assert_eq!(all_quads(&*backend.snapshot().expect("a snapshot")), all_quads(original));
     let cancelled = CancellationToken::new();

@@ -1,51 +1,12 @@
-//! Pushing to a server that fails, refuses, and has data of its own.
+//! Pushing to a server that fails, loses graphs, and has data of its own.
 
 mod support;
 
-use oxrdf::{NamedNodeRef, QuadRef};
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use oxrdf::{NamedNode, NamedNodeRef, Quad, QuadRef};
 use stepgraph_store::*;
+use support::local::{Local, fail_after, message};
 use support::stand_in::{Reply, StandIn};
 use support::*;
-use tempfile::TempDir;
-
-struct Local {
-    store: Embedded,
-    folder: TempDir,
-    options: RemoteOptions,
-    take_over: bool,
-}
-
-impl Local {
-    fn new() -> Self {
-        let folder = tempfile::tempdir().expect("a scratch folder");
-        let store = open(&folder, Access::Create, Engine::Memory);
-        put(&store, "a", "many 12; line 1 p o");
-        put(&store, "b", "fact s p o; line 1 p o");
-        let mut options = RemoteOptions::default();
-        options.retries = 0;
-        Self { store, folder, options, take_over: false }
-    }
-
-    fn push(&self, server: &StandIn) -> Result<PushReport, Error> {
-        let mut push = Push::new(&self.store, self.folder.path(), "1");
-        (push.chunk_bytes, push.take_over) = (400, self.take_over);
-        push.run(&server.url, &self.options, &mut |_| ())
-    }
-
-    fn connect(&self, server: &StandIn) -> Result<Endpoint, Error> {
-        Endpoint::connect(&server.url, None, &self.options)
-    }
-
-    fn is_mirrored_on(&self, server: &StandIn) -> bool {
-        all_quads(&self.connect(server).expect("our data")) == all_quads(&self.store)
-    }
-}
-
-fn message<T>(result: Result<T, Error>) -> String {
-    result.err().expect("it should fail").to_string()
-}
 
 fn plant(server: &StandIn, graph: &str) -> String {
     let node = NamedNodeRef::new_unchecked("http://localhost:10303/s");
@@ -102,15 +63,6 @@ fn another_store_needs_its_own_base_or_leave_to_take_over() {
     assert_eq!(all_quads(&chosen), all_quads(&second.store));
 }
 
-/// Carries out `count` requests, and loses the answer to the last.
-fn fail_after(server: &StandIn, mut count: i32) {
-    server.behave(move |_, carry_out| {
-        count -= 1;
-        let reply = (count >= 0).then(carry_out);
-        reply.filter(|_| count > 0).unwrap_or(Reply::new(500, ""))
-    });
-}
-
 #[test]
 fn a_push_stopped_at_any_request_ends_in_the_same_state() {
     // A first push, one that only adds, and one that takes away.
@@ -157,73 +109,99 @@ fn a_resumed_push_skips_what_arrived_and_half_a_push_is_never_queried() {
     assert!(try_ask(&*snapshot, "SELECT * { ?s ?p ?o }").is_err());
 }
 
+fn graph(name: &str) -> NamedNode {
+    NamedNode::new_unchecked(format!("http://localhost:10303/{name}"))
+}
+
+fn quads_in(server: &StandIn, name: &str) -> Vec<Quad> {
+    let name = graph(name);
+    server.store.quads_for_pattern(None, None, None, Some(name.as_ref().into())).flatten().collect()
+}
+
+fn restore(server: &StandIn, name: &str, backup: Vec<Quad>) {
+    server.store.clear_graph(&graph(name)).expect("a deletion");
+    server.store.extend(backup).expect("an insertion");
+}
+
+/// One whose query address follows from that of its graph store, and one whose graphs must be fetched.
+fn both_kinds() -> [StandIn; 2] {
+    let mut known = StandIn::start();
+    known.url += "store";
+    [known, StandIn::start()]
+}
+
 #[test]
-fn busy_answers_are_retried_when_the_server_says() {
-    let (mut local, server) = (Local::new(), StandIn::start());
-    let mut count = 0;
-    server.behave(move |_, carry_out| {
-        count += 1;
-        match count {
-            4 => Reply::new(503, "Retry-After: 1\r\n"),
-            9 => Reply::new(502, ""),
-            12 => Reply::new(429, "Retry-After: Sun, 06 Nov 1994 08:49:37 GMT\r\n"),
-            _ => carry_out(),
+fn a_graph_that_is_lost_or_of_another_push_is_an_error_until_the_next_push() {
+    let names = ["graph/arm", "source/b", "graph/manifest", "graph/vocabulary"];
+    for (name, is_restored) in names.into_iter().flat_map(|name| [(name, false), (name, true)]) {
+        for server in both_kinds().iter().filter(|_| !(is_restored && name.ends_with("vocabulary")))
+        {
+            let local = Local::new();
+            local.push(server).unwrap();
+            let backup = if is_restored { quads_in(server, name) } else { Vec::new() };
+            // As many triples as before in the source's graph, and more in the ARM layer.
+            put(&local.store, "b", "fact s p o; fact s p more; line 1 p other");
+            local.push(server).unwrap();
+            let endpoint = local.connect(server).unwrap();
+            let snapshot = endpoint.snapshot().unwrap();
+            restore(server, name, backup);
+            let connect = Endpoint::connect(&server.url, Some(&local.store.base()), &local.options);
+            assert!(message(connect).contains("`stepgraph push`"), "{name}");
+            for earlier in [&endpoint, &*snapshot] {
+                assert!(message(try_ask(earlier, "ASK { ?s ?p ?o }")).contains("`stepgraph push`"));
+            }
+            put(&local.store, "c", "fact s p new");
+            local.push(server).unwrap();
+            assert!(local.is_mirrored_on(server), "{name}");
+            assert_eq!(facts(&endpoint), facts(&local.store));
+            assert_eq!(local.push(server).unwrap().changed, 0);
         }
-    });
-    local.options.retries = 1;
-    let start = Instant::now();
-    local.push(&server).unwrap();
-    assert!(start.elapsed() >= Duration::from_secs(1));
-    assert!(local.is_mirrored_on(&server));
+    }
 }
 
 #[test]
-fn credentials_are_sent_as_asked_and_never_shown() {
-    let password = Credentials::Password { user: "ann".into(), password: "hunter2".into() };
-    for (credentials, challenge, expected) in [
-        (Credentials::Token("hunter2".into()), "Bearer", "Bearer hunter2"),
-        (password.clone(), "Basic realm=\"x\"", "Basic YW5uOmh1bnRlcjI="),
-        (password, "Digest realm=\"x\", nonce=\"1\", qop=\"auth\"", "Digest username=\"ann\""),
-    ] {
-        let (mut local, server, seen) =
-            (Local::new(), StandIn::start(), Arc::new(Mutex::new(Vec::new())));
-        let record = Arc::clone(&seen);
-        server.behave(move |request, carry_out| match request.headers.get("authorization") {
-            Some(given) => {
-                record.lock().unwrap().push(given.clone());
-                carry_out()
-            }
-            None => Reply::new(401, &format!("WWW-Authenticate: {challenge}\r\n")),
-        });
-        assert!(message(local.push(&server)).contains("STEPGRAPH_REMOTE_USER"));
-        local.options.credentials = credentials;
+fn a_push_counts_and_sends_again_only_the_graph_that_differs() {
+    for server in both_kinds() {
+        let local = Local::new();
         local.push(&server).unwrap();
-        assert!(seen.lock().unwrap().iter().all(|given| given.starts_with(expected)));
-        server.behave(|_, _| Reply { body: b"hunter2 is wrong".into(), ..Reply::new(400, "") });
-        assert!(message(local.push(&server)).ends_with("*** is wrong"));
+        let is_data = |quad: &&Quad| quad.predicate == graph("is");
+        server.store.remove(quads_in(&server, "graph/arm").iter().find(is_data).unwrap()).unwrap();
+        let report = local.push(&server).unwrap();
+        assert_eq!((report.changed, report.triples), (1, 13));
+        plant(&server, graph("source/a").as_str());
+        assert_eq!(local.push(&server).unwrap().triples, 2);
+        assert!(local.is_mirrored_on(&server));
     }
-    let in_address =
-        Endpoint::connect("http://ann:hunter2@127.0.0.1/", None, &RemoteOptions::default());
-    assert!(!message(in_address).contains("hunter2"));
 }
 
 #[test]
-fn an_answer_that_was_cut_short_is_an_error() {
-    let (local, server) = (Local::new(), StandIn::start());
+fn a_server_that_can_count_is_not_asked_for_its_graphs() {
+    let (local, [server, _]) = (Local::new(), both_kinds());
     local.push(&server).unwrap();
-    let endpoint = local.connect(&server).unwrap();
-    let faults: [fn(&mut Reply); 2] = [
-        |reply| reply.body.truncate(reply.body.len() - 3),
-        |reply| reply.headers += "X-SQL-State: S1TAT\r\n",
-    ];
-    for fault in faults {
-        server.behave(move |request, carry_out| {
-            let mut reply = carry_out();
-            if !String::from_utf8_lossy(&request.body).contains("mirrorState") {
-                fault(&mut reply);
-            }
-            reply
-        });
-        assert!(message(try_ask(&endpoint, "SELECT * { ?s ?p ?o }")).contains("short"));
+    server.behave(|request, carry_out| match request.graph.as_deref() {
+        Some(name) if name.contains("source/") || name.ends_with("arm") => Reply::new(500, ""),
+        _ => carry_out(),
+    });
+    assert_eq!(local.push(&server).unwrap().unchanged, 4);
+}
+
+#[test]
+fn a_graph_that_is_lost_between_a_push_and_its_resumption_is_sent_whole() {
+    for count in 8..30 {
+        let (local, server) = (Local::new(), StandIn::start());
+        fail_after(&server, count);
+        let _ = local.push(&server);
+        server.behave_well();
+        ["graph/arm", "source/a"].into_iter().for_each(|name| restore(&server, name, Vec::new()));
+        local.push(&server).unwrap();
+        assert!(local.is_mirrored_on(&server), "stopped after {count}");
     }
+}
+
+#[test]
+fn without_the_manifest_another_store_still_needs_leave_to_take_over() {
+    let (first, second, server) = (Local::new(), Local::new(), StandIn::start());
+    first.push(&server).unwrap();
+    restore(&server, "graph/manifest", Vec::new());
+    assert!(message(second.push(&server)).contains("--take-over"));
 }

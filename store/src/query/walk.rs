@@ -1,5 +1,6 @@
 //! Visits the patterns of a query, those inside EXISTS too.
 
+use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
 
@@ -9,6 +10,17 @@ pub fn root(query: &mut Query) -> &mut GraphPattern {
     | Query::Describe { pattern, .. }
     | Query::Ask { pattern, .. }) = query;
     pattern
+}
+
+/// The variables that a pattern binds, in order.
+pub(crate) fn variables(pattern: &GraphPattern) -> Vec<Variable> {
+    let mut variables = Vec::new();
+    pattern.on_in_scope_variable(|variable| {
+        if !variables.contains(variable) {
+            variables.push(variable.clone());
+        }
+    });
+    variables
 }
 
 /// Calls `visit` on every pattern, after its children.

@@ -1,146 +1,163 @@
-//! Finds our data on a server that may hold much else.
+//! Finds our data on a server that may hold much else, and checks that all its graphs are there.
 
-use super::connection::{Connection, header_text};
-use super::manifest::{MIRROR, Manifest, Names, STATE, State};
-use super::select::{self, Row, Select};
-use crate::query::{self, ARM_LAYER, Limits};
-use crate::{CancellationToken, Error};
-use oxrdf::{NamedNode, Term};
+use super::manifest::{Content, MIRROR, Manifest, Names, STATE, State};
+use super::select::Row;
+use super::server::{Marks, Server, graph_and_text};
+use super::{seal, virtuoso};
+use crate::Error;
+use crate::query::ARM_LAYER;
+use oxrdf::NamedNode;
 use spargebra::algebra::QueryDataset;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 /// Stands in a dataset for no graph at all, which SPARQL has no way to say.
 const NOTHING: &str = "urn:stepgraph:nothing";
 
-#[derive(Clone)]
-pub(super) struct Server {
-    pub connection: Arc<Connection>,
-    pub is_virtuoso: bool,
-}
-
 /// Where on the server a store's graphs are.
 pub(super) struct Layout {
     pub base: String,
-    /// What the manifest said; `None` for data that came by a bulk loader.
-    pub state: Option<State>,
+    /// Whether every reading belongs to an `sg:Log`, once that is known.
+    pub has_logs: OnceLock<bool>,
+    names: Names,
+    /// `None` for data that came by a bulk loader.
+    manifest: Option<Manifest>,
     /// `None` where the ARM layer is the server's default graph.
     arm_layer: Option<NamedNode>,
     sources: BTreeSet<NamedNode>,
 }
 
-impl Server {
-    pub fn greet(connection: Connection) -> Result<Self, Error> {
-        let connection = Arc::new(connection);
-        let response =
-            select::post(&connection, "SELECT (1 AS ?one) WHERE { }", &CancellationToken::new())?;
-        // A proxy may hide the header, but not Virtuoso's additions to the JSON format.
-        let by_header =
-            header_text(&response, "server").is_some_and(|name| name.starts_with("Virtuoso"));
-        let text = response.into_body().read_to_string().unwrap_or_default();
-        Ok(Self {
-            connection,
-            is_virtuoso: by_header || text.contains("\"ordered\"") && text.contains("\"link\""),
-        })
+/// The base of the one store that the server has.
+pub(super) fn find_base(server: &Server) -> Result<String, Error> {
+    let states = server
+        .rows(&format!("SELECT ?g ?state {{ GRAPH ?g {{ ?g a {MIRROR} ; {STATE} ?state }} }}"))?;
+    let base = |row| Some(State::read(&graph_and_text(row)?.1)?.base);
+    let mut bases: BTreeSet<_> = states.iter().filter_map(base).collect();
+    if bases.is_empty() {
+        let base = |source: NamedNode| Some(source.as_str().rsplit_once("source/")?.0.to_owned());
+        bases = described_sources(server)?.into_iter().filter_map(base).collect();
     }
-
-    /// The rows of a query of our own, which has no numbers to repair.
-    fn rows(&self, text: &str) -> Result<Vec<Row>, Error> {
-        let mut query = query::parse(text, &Limits::default())?;
-        let (dataset, pattern) = (query.dataset().cloned(), query::walk::root(&mut query).clone());
-        let (connection, cancel) = (Arc::clone(&self.connection), CancellationToken::new());
-        Select { connection, is_virtuoso: false, dataset, pattern, base_iri: None, cancel }
-            .rows()?
-            .collect()
-    }
-
-    /// The base of the one store that the server has.
-    pub fn find_base(&self) -> Result<String, Error> {
-        let states = self
-            .rows(&format!("SELECT ?state {{ GRAPH ?g {{ ?g a {MIRROR} ; {STATE} ?state }} }}"))?;
-        let mut bases: BTreeSet<_> =
-            states.iter().filter_map(state).map(|state| state.base).collect();
-        if bases.is_empty() {
-            let base =
-                |source: NamedNode| Some(source.as_str().rsplit_once("source/")?.0.to_owned());
-            bases = self.described_sources()?.into_iter().filter_map(base).collect();
-        }
-        let listed = bases.iter().cloned().collect::<Vec<_>>().join(", ");
-        match (bases.pop_first(), bases.is_empty()) {
-            (Some(base), true) => Ok(base),
-            (Some(_), false) => Err(self
-                .connection
-                .failure(format!("holds several stores; choose one with --base: {listed}"))),
-            (None, _) => {
-                Err(self.connection.failure("holds no stepgraph data; `stepgraph push` sends it"))
-            }
-        }
-    }
-
-    fn described_sources(&self) -> Result<BTreeSet<NamedNode>, Error> {
-        let rows = self.rows("SELECT ?g { GRAPH ?g { ?g a sg:Source } }")?;
-        Ok(rows.into_iter().flatten().flatten().filter_map(|term| term.try_into().ok()).collect())
-    }
-
-    pub fn state(&self, base: &str) -> Result<Option<State>, Error> {
-        let manifest = Names::under(base).manifest;
-        let rows = self.rows(&format!(
-            "SELECT ?state {{ GRAPH <{manifest}> {{ <{manifest}> {STATE} ?state }} }}"
-        ))?;
-        Ok(rows.iter().find_map(state))
-    }
-
-    pub fn layout(&self, base: &str) -> Result<Layout, Error> {
-        let names = Names::under(base);
-        let rows = self
-            .rows(&format!("SELECT ?p ?o {{ GRAPH <{0}> {{ <{0}> ?p ?o }} }}", names.manifest))?;
-        if rows.is_empty() {
-            return self.bulk_loaded(base, names);
-        }
-        let pair = |row: Row| Some((row[0].clone()?.try_into().ok()?, row[1].clone()?));
-        let manifest = Manifest::read(rows.into_iter().filter_map(pair))
-            .filter(|manifest| manifest.state.complete);
-        let Some(Manifest { state, graphs }) = manifest else { return Err(self.unsettled()) };
-        let sources = graphs
-            .into_keys()
-            .filter(|name| ![&names.arm_layer, &names.vocabulary].contains(&name));
-        let sources = sources.map(NamedNode::new_unchecked).collect();
-        let arm_layer = Some(NamedNode::new_unchecked(names.arm_layer));
-        Ok(Layout { base: base.to_owned(), state: Some(state), arm_layer, sources })
-    }
-
-    /// Data without a manifest: from `stepgraph convert`, or on another stepgraph server.
-    fn bulk_loaded(&self, base: &str, names: Names) -> Result<Layout, Error> {
-        let mut sources = self.described_sources()?;
-        sources.retain(|source| source.as_str().starts_with(&format!("{base}source/")));
-        if sources.is_empty() {
-            return Err(self.connection.failure(format!("holds no stepgraph data under {base}")));
-        }
-        let mut arm_layer = None;
-        for graph in [NamedNode::new_unchecked(names.arm_layer), ARM_LAYER.into_owned()] {
-            if arm_layer.is_none()
-                && !self.rows(&format!("SELECT ?s FROM {graph} {{ ?s ?p ?o }} LIMIT 1"))?.is_empty()
-            {
-                arm_layer = Some(graph);
-            }
-        }
-        Ok(Layout { base: base.to_owned(), state: None, arm_layer, sources })
-    }
-
-    pub fn unsettled(&self) -> Error {
-        self.connection.failure(
-            "has only a part of the data, because a push is under way or was interrupted; wait for \
-             it, or run `stepgraph push` again",
-        )
-    }
+    let listed = bases.iter().cloned().collect::<Vec<_>>().join(", ");
+    let problem = match (bases.pop_first(), bases.is_empty()) {
+        (Some(base), true) => return Ok(base),
+        (Some(_), false) => format!("holds several stores; choose one with --base: {listed}"),
+        (None, _) => "holds no stepgraph data; `stepgraph push` sends it".into(),
+    };
+    Err(server.connection.failure(problem))
 }
 
-fn state(row: &Row) -> Option<State> {
-    let Some(Some(Term::Literal(text))) = row.first() else { return None };
-    State::read(text)
+fn described_sources(server: &Server) -> Result<BTreeSet<NamedNode>, Error> {
+    let rows = server.rows("SELECT ?g { GRAPH ?g { ?g a sg:Source } }")?;
+    Ok(rows.into_iter().flatten().flatten().filter_map(|term| term.try_into().ok()).collect())
 }
 
 impl Layout {
+    /// Fails unless every graph of the last push is there.
+    pub fn read(server: &Server, base: &str) -> Result<Self, Error> {
+        let names = Names::under(base);
+        let listing = format!("SELECT ?p ?o {{ GRAPH <{0}> {{ <{0}> ?p ?o }} }}", names.manifest);
+        let rows = server.rows(&listing)?;
+        if rows.is_empty() {
+            return Self::bulk_loaded(server, base, names);
+        }
+        let pair = |row: Row| Some((row[0].clone()?.try_into().ok()?, row[1].clone()?));
+        let manifest = Manifest::read(rows.into_iter().filter_map(pair))
+            .filter(|manifest| manifest.state.complete)
+            .ok_or_else(|| unsettled(server))?;
+        let is_source = |name: &&String| ![&names.arm_layer, &names.vocabulary].contains(name);
+        let sources = manifest.graphs.keys().filter(is_source).map(NamedNode::new_unchecked);
+        let layout = Self {
+            base: base.to_owned(),
+            has_logs: OnceLock::new(),
+            sources: sources.collect(),
+            arm_layer: Some(NamedNode::new_unchecked(&names.arm_layer)),
+            names,
+            manifest: Some(manifest),
+        };
+        layout.verify(server, true)?;
+        if server.is_virtuoso && layout.manifest.iter().any(Manifest::has_nanoseconds) {
+            server.connection.warn(virtuoso::CUTS_TIMES);
+        }
+        Ok(layout)
+    }
+
+    /// Data without a manifest: from `stepgraph convert`, or on another stepgraph server.
+    fn bulk_loaded(server: &Server, base: &str, names: Names) -> Result<Self, Error> {
+        if !server.marks(&names, None)?.seals.is_empty() {
+            return Err(lost(server, &names.manifest));
+        }
+        let mut sources = described_sources(server)?;
+        sources.retain(|source| source.as_str().starts_with(&format!("{base}source/")));
+        if sources.is_empty() {
+            let problem =
+                format!("holds no stepgraph data under {base}; `stepgraph push` sends it");
+            return Err(server.connection.failure(problem));
+        }
+        let mut arm_layer = None;
+        for graph in [&names.arm_layer, ARM_LAYER.as_str()] {
+            if arm_layer.is_none() && server.has_triples(graph)? {
+                arm_layer = Some(NamedNode::new_unchecked(graph));
+            }
+        }
+        let (base, has_logs) = (base.to_owned(), OnceLock::new());
+        Ok(Self { base, has_logs, names, manifest: None, arm_layer, sources })
+    }
+
+    /// Whether a push made it that sealed its graphs, as those of earlier releases did not.
+    pub fn is_sealed(&self) -> bool {
+        let mut graphs = self.manifest.iter().flat_map(|manifest| manifest.graphs.values());
+        graphs.any(Option::is_some)
+    }
+
+    /// Whether no push has begun since it was read. It fails if the ARM layer was lost meanwhile.
+    pub fn is_current(&self, server: &Server) -> Result<bool, Error> {
+        let marks = server.marks(&self.names, Some(&self.names.arm_layer))?;
+        let is_current = marks.state.as_ref() == self.manifest.as_ref().map(|it| &it.state);
+        if is_current {
+            self.verify_graphs(server, &marks, false)?;
+        }
+        Ok(is_current)
+    }
+
+    /// Fails if a push has begun, or if the ARM layer or, `with_sources`, any graph is not as pushed.
+    pub fn verify(&self, server: &Server, with_sources: bool) -> Result<(), Error> {
+        let Some(manifest) = &self.manifest else { return Ok(()) };
+        let marks = server.marks(&self.names, (!with_sources).then_some(&self.names.arm_layer))?;
+        if marks.state.as_ref() != Some(&manifest.state) {
+            return Err(unsettled(server));
+        }
+        self.verify_graphs(server, &marks, with_sources)
+    }
+
+    fn verify_graphs(&self, server: &Server, marks: &Marks, all: bool) -> Result<(), Error> {
+        let (Some(manifest), arm_layer) = (&self.manifest, &self.names.arm_layer) else {
+            return Ok(());
+        };
+        let differs = |(graph, content): &(&String, &Option<Content>)| {
+            let found = marks.seals.get(*graph).and_then(|text| seal::edition(text));
+            found != content.as_ref().map(|content| content.edition.as_str())
+        };
+        let mut missing = match all {
+            true => manifest.graphs.iter().find(differs),
+            false => manifest.graphs.get_key_value(arm_layer).filter(differs),
+        }
+        .map(|(graph, _)| graph.as_str());
+        if !self.is_sealed() && !server.has_triples(arm_layer)? {
+            missing = Some(arm_layer);
+        } else if !self.is_sealed() && all {
+            let described = described_sources(server)?;
+            let source = self.sources.iter().find(|source| !described.contains(*source));
+            missing = missing.or(source.map(NamedNode::as_str));
+        }
+        missing.map_or(Ok(()), |graph| Err(lost(server, graph)))
+    }
+
+    /// Whether a query with this dataset can see a source's graph.
+    pub fn shows_sources(&self, dataset: Option<&QueryDataset>) -> bool {
+        let is_source = |graph| self.sources.contains(graph);
+        dataset.is_none_or(|it| it.default.iter().chain(it.named.iter().flatten()).any(is_source))
+    }
+
     /// The dataset that shows on the server what `asked` shows in an embedded store.
     pub fn dataset(&self, asked: Option<&QueryDataset>, uses_graph: bool) -> Option<QueryDataset> {
         let ours = |names: &[NamedNode]| -> Vec<_> {
@@ -164,4 +181,18 @@ impl Layout {
         };
         Some(QueryDataset { default: or_nothing(default), named: named.map(or_nothing) })
     }
+}
+
+fn unsettled(server: &Server) -> Error {
+    server.connection.failure(
+        "has only a part of the data, because a push is under way or was interrupted; wait for it, \
+         or run `stepgraph push` again",
+    )
+}
+
+fn lost(server: &Server, graph: &str) -> Error {
+    server.connection.failure(format!(
+        "has lost the graph <{graph}>, or holds it as another push left it; `stepgraph push` sends \
+         it again"
+    ))
 }

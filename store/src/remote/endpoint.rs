@@ -2,8 +2,10 @@
 
 use super::RemoteOptions;
 use super::connection::Connection;
-use super::discovery::{Layout, Server};
-use super::select::{self, Rows, Select};
+use super::discovery::{self, Layout};
+use super::select::{Rows, Select};
+use super::server::Server;
+use super::{logs, protocol, seal};
 use crate::query::{self, QueryError, walk};
 use crate::{CancellationToken, Error, Sparql, checked_base};
 use oxrdf::{BlankNode, Literal, Term, Triple, Variable};
@@ -17,7 +19,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// The data that [`Push`](crate::Push) sent, or a bulk loader loaded, behind a query address.
 ///
-/// Queries see only that store's graphs. While a push is changing them, queries fail.
+/// Queries see only that store's graphs. They fail while a push is changing those, if the server
+/// has lost one, and if it sends fewer rows than it counts.
 ///
 /// ```no_run
 /// use stepgraph_store::{Endpoint, RemoteOptions, Sparql};
@@ -37,7 +40,8 @@ impl Endpoint {
     /// Finds the store on the server. `base` is needed only if it holds several.
     pub fn connect(url: &str, base: Option<&str>, options: &RemoteOptions) -> Result<Self, Error> {
         let server = Server::greet(Connection::new(url, options)?)?;
-        let layout = server.layout(&base.map_or_else(|| server.find_base(), checked_base)?)?;
+        let base = base.map_or_else(|| discovery::find_base(&server), checked_base)?;
+        let layout = Layout::read(&server, &base)?;
         Ok(Self { server, layout: Mutex::new(Arc::new(layout)), is_snapshot: false })
     }
 
@@ -47,10 +51,10 @@ impl Endpoint {
 
     fn current_layout(&self) -> Result<Arc<Layout>, Error> {
         let known = self.known_layout();
-        if self.is_snapshot || self.server.state(&known.base)? == known.state {
+        if self.is_snapshot || known.is_current(&self.server)? {
             return Ok(known);
         }
-        let layout = Arc::new(self.server.layout(&known.base)?);
+        let layout = Arc::new(Layout::read(&self.server, &known.base)?);
         *self.layout.lock().unwrap_or_else(PoisonError::into_inner) = Arc::clone(&layout);
         Ok(layout)
     }
@@ -75,6 +79,10 @@ impl Sparql for Endpoint {
         walk::patterns(walk::root(&mut query), &mut |part| {
             uses_graph |= matches!(part, GraphPattern::Graph { .. })
         });
+        logs::require(&self.server, &layout, &mut query)?;
+        if layout.is_sealed() {
+            seal::hide(walk::root(&mut query));
+        }
         let run = Run {
             server: &self.server,
             dataset: layout.dataset(query.dataset(), uses_graph),
@@ -84,7 +92,7 @@ impl Sparql for Endpoint {
         };
         Ok(match query {
             Query::Select { pattern, .. } => {
-                let variables = select::variables(&pattern).into();
+                let variables = walk::variables(&pattern).into();
                 QuerySolutionIter::from_tuples(variables, run.select(pattern)?.map(evaluated))
                     .into()
             }
@@ -119,9 +127,9 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// The rows, which end in an error if a push began before the last of them was read.
+    /// The rows, which end in an error if a push began or a graph was lost before the last was read.
     fn select(&self, pattern: GraphPattern) -> Result<Rows, Error> {
-        let width = select::variables(&pattern).len();
+        let width = walk::variables(&pattern).len();
         let select = Select {
             connection: Arc::clone(&self.server.connection),
             is_virtuoso: self.server.is_virtuoso,
@@ -131,18 +139,11 @@ impl Run<'_> {
             cancel: self.cancel.clone(),
         };
         let (server, layout) = (self.server.clone(), Arc::clone(&self.layout));
-        let verdict = iter::once_with(move || {
-            match layout.state.as_ref().map(|_| server.state(&layout.base))? {
-                Ok(state) => (state != layout.state).then(|| Err(server.unsettled())),
-                Err(error) => Some(Err(error)),
-            }
-        });
-        let rows =
-            select.rows()?.map(move |row| row.map(|row| row.into_iter().take(width).collect()));
-        let until_failure = rows
-            .chain(verdict.flatten())
-            .scan(false, |failed, row| (!std::mem::replace(failed, row.is_err())).then_some(row));
-        Ok(Box::new(until_failure.fuse()))
+        let with_sources = layout.shows_sources(self.dataset.as_ref());
+        let failure = iter::once_with(move || layout.verify(&server, with_sources).err().map(Err));
+        let rows = select.counted_rows()?;
+        let rows = rows.map(move |row| row.map(|row| row.into_iter().take(width).collect()));
+        Ok(Box::new(protocol::until_failure(rows.chain(failure.flatten()))))
     }
 
     fn construct(
@@ -150,7 +151,7 @@ impl Run<'_> {
         template: Vec<TriplePattern>,
         pattern: GraphPattern,
     ) -> Result<QueryTripleIter<'static>, Error> {
-        let (variables, mut seen) = (select::variables(&pattern), FxHashSet::default());
+        let (variables, mut seen) = (walk::variables(&pattern), FxHashSet::default());
         let triples = self.select(pattern)?.flat_map(move |row| match evaluated(row) {
             Err(error) => vec![Err(error)],
             Ok(row) => {
@@ -190,10 +191,8 @@ impl Run<'_> {
                 left,
                 right: GraphPattern::Bgp { patterns: vec![triple.clone()] }.into(),
             };
-            let pattern = GraphPattern::Project {
-                variables: select::variables(&joined),
-                inner: joined.into(),
-            };
+            let pattern =
+                GraphPattern::Project { variables: walk::variables(&joined), inner: joined.into() };
             triples.extend(self.construct(vec![triple.clone()], pattern)?);
         }
         Ok(QueryTripleIter::new(triples.into_iter()))

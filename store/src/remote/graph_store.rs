@@ -1,6 +1,7 @@
 //! A client of the SPARQL 1.1 Graph Store HTTP Protocol.
 
-use super::connection::{Connection, Request, header_text};
+use super::connection::{Connection, Request};
+use super::trouble::header_text;
 use crate::Error;
 use oxrdf::{Triple, TripleRef};
 use oxrdfio::{RdfFormat, RdfParser};
@@ -12,6 +13,14 @@ pub(super) struct GraphStore(pub Connection);
 impl GraphStore {
     /// At most `limit` triples of a graph; none if there is no such graph.
     pub fn get(&self, graph: &str, limit: usize) -> Result<Vec<Triple>, Error> {
+        self.read(graph)?.take(limit).collect()
+    }
+
+    /// Streams a graph. Virtuoso ends it at its cap on rows, and does not say so.
+    pub fn read(
+        &self,
+        graph: &str,
+    ) -> Result<Box<dyn Iterator<Item = Result<Triple, Error>> + '_>, Error> {
         let accept = "application/n-triples, text/turtle;q=0.9";
         let response = self.0.send(&Request {
             method: Method::GET,
@@ -20,7 +29,7 @@ impl GraphStore {
             body: None,
         })?;
         if matches!(response.status(), StatusCode::NOT_FOUND | StatusCode::NO_CONTENT) {
-            return Ok(Vec::new());
+            return Ok(Box::new(std::iter::empty()));
         }
         let Some(format) =
             header_text(&response, "content-type").and_then(RdfFormat::from_media_type)
@@ -31,8 +40,8 @@ impl GraphStore {
         };
         let quads =
             RdfParser::from_format(format).lenient().for_reader(response.into_body().into_reader());
-        let triples: Result<_, _> = quads.take(limit).map(|quad| quad.map(Triple::from)).collect();
-        triples.map_err(|error| self.0.failure(format!("sent a broken graph: {error}")))
+        let broken = |error| self.0.failure(format!("sent a broken graph: {error}"));
+        Ok(Box::new(quads.map(move |quad| quad.map(Triple::from).map_err(broken))))
     }
 
     /// Replaces a graph with N-Triples.

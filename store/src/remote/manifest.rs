@@ -1,6 +1,6 @@
 //! What a push leaves on the server to say which graphs are ours, and whether they are whole.
 
-use oxrdf::vocab::rdf;
+use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, Triple};
 use std::collections::BTreeMap;
 
@@ -45,15 +45,59 @@ pub(super) struct State {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Manifest {
     pub state: State,
-    /// Each graph of ours, with the edition that it holds; `None` while it is being changed.
-    pub graphs: BTreeMap<String, Option<String>>,
+    /// Each graph of ours, with what it holds; `None` while it is being changed, or if the push was
+    /// by a release that neither counted nor sealed.
+    pub graphs: BTreeMap<String, Option<Content>>,
+}
+
+/// What a graph held when it was sent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Content {
+    /// A digest of what the graph is derived from.
+    pub edition: String,
+    pub triples: u64,
+    /// Whether any time in it is finer than a microsecond.
+    pub has_nanoseconds: bool,
+}
+
+impl Content {
+    pub fn empty(edition: &str) -> Self {
+        Self { edition: edition.to_owned(), triples: 0, has_nanoseconds: false }
+    }
+
+    pub fn add(&mut self, triple: &Triple) {
+        self.triples += 1;
+        if let Term::Literal(time) = &triple.object
+            && time.datatype() == xsd::DATE_TIME
+            && let Some((_, fraction)) = time.value().split_once('.')
+        {
+            let mut finer = fraction.bytes().take_while(u8::is_ascii_digit).skip(6);
+            self.has_nanoseconds |= finer.any(|digit| digit != b'0');
+        }
+    }
+
+    /// One string, which earlier releases take for an edition that they do not have.
+    fn text(&self) -> String {
+        format!("{} {} {}", self.edition, self.triples, self.has_nanoseconds)
+    }
+
+    fn read(text: &str) -> Option<Self> {
+        let mut words = text.split(' ');
+        let (edition, triples) = (words.next()?.to_owned(), words.next()?.parse().ok()?);
+        Some(Self { edition, triples, has_nanoseconds: words.next()?.parse().ok()? })
+    }
 }
 
 impl Manifest {
+    pub fn has_nanoseconds(&self) -> bool {
+        self.graphs.values().flatten().any(|content| content.has_nanoseconds)
+    }
+
     pub fn triples(&self) -> Vec<Triple> {
         let subject = NamedNode::new_unchecked(Names::under(&self.state.base).manifest);
         let state = State { graph_count: self.graphs.len(), ..self.state.clone() };
-        let graphs: Vec<_> = self.graphs.iter().collect();
+        let graphs: Vec<_> =
+            self.graphs.iter().map(|(name, it)| (name, it.as_ref().map(Content::text))).collect();
         let lists = graphs.chunks(GRAPHS_PER_LITERAL).map(|list| (GRAPHS, json(&list)));
         let values = [(rdf::TYPE, MIRROR.into()), (STATE, json(&state))].into_iter().chain(lists);
         values.map(|(property, value)| Triple::new(subject.clone(), property, value)).collect()
@@ -64,11 +108,14 @@ impl Manifest {
         let (mut state, mut graphs) = (None, BTreeMap::new());
         for (property, value) in values {
             match value {
-                Term::Literal(text) if property == STATE => state = State::read(&text),
+                Term::Literal(text) if property == STATE => state = State::read(text.value()),
                 Term::Literal(text) if property == GRAPHS => {
-                    graphs.extend(
-                        serde_json::from_str::<Vec<(String, Option<String>)>>(text.value()).ok()?,
-                    );
+                    let list: Vec<(String, Option<String>)> =
+                        serde_json::from_str(text.value()).ok()?;
+                    let read = |(name, text): (_, Option<String>)| {
+                        (name, text.as_deref().and_then(Content::read))
+                    };
+                    graphs.extend(list.into_iter().map(read));
                 }
                 _ => {}
             }
@@ -80,8 +127,8 @@ impl Manifest {
 }
 
 impl State {
-    pub fn read(text: &Literal) -> Option<Self> {
-        let state: Self = serde_json::from_str(text.value()).ok()?;
+    pub fn read(text: &str) -> Option<Self> {
+        let state: Self = serde_json::from_str(text).ok()?;
         crate::checked_base(&state.base).is_ok().then_some(state)
     }
 }

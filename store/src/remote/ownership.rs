@@ -39,13 +39,21 @@ pub(super) fn foreign(server: &GraphStore, graph: &str) -> Error {
     ))
 }
 
-/// Takes away what this store pushed under the base that it had before, and says how many graphs.
-pub(super) fn retire_former_base(server: &GraphStore, state: &State) -> Result<usize, Error> {
-    let signpost = format!("urn:stepgraph:store:{}", state.store);
-    let former = server.get(&signpost, 1)?.into_iter().find_map(|triple| match triple.object {
+fn signpost(store: &str) -> String {
+    format!("urn:stepgraph:store:{store}")
+}
+
+/// The base under which the store with this identity was last pushed to the server.
+pub(super) fn last_base(server: &GraphStore, store: &str) -> Result<Option<String>, Error> {
+    Ok(server.get(&signpost(store), 1)?.into_iter().find_map(|triple| match triple.object {
         Term::Literal(base) => Some(base.value().to_owned()),
         _ => None,
-    });
+    }))
+}
+
+/// Takes away what this store pushed under the base that it had before, and says how many graphs.
+pub(super) fn retire_former_base(server: &GraphStore, state: &State) -> Result<usize, Error> {
+    let (signpost, former) = (signpost(&state.store), last_base(server, &state.store)?);
     if former.as_ref() == Some(&state.base) {
         return Ok(0);
     }

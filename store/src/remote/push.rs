@@ -3,16 +3,17 @@
 //! The manifest on the server names a graph before any of it is sent and until all of it is gone.
 //! So a push touches only graphs that a push has made, wherever an earlier one stopped.
 
-use super::RemoteOptions;
+use super::census::Census;
 use super::connection::Connection;
 use super::graph_store::{GraphStore, ntriples};
 use super::manifest::{Manifest, Names, State};
-use super::ownership::{foreign, publish, read_manifest, retire_former_base};
+use super::ownership::{foreign, last_base, publish, read_manifest, retire_former_base};
 use super::sent::SentLayers;
-use super::upload::{Progress, Upload};
-use crate::embedded::{self, fingerprint};
-use crate::{Error, Graphs, Repository, SourceInfo};
-use oxrdf::{NamedNode, Triple};
+use super::transfer::Transfer;
+use super::upload::Progress;
+use super::{RemoteOptions, virtuoso};
+use crate::{Error, Repository, SourceInfo, embedded};
+use oxrdf::Triple;
 use std::collections::BTreeMap;
 use std::path::Path;
 use stepgraph_ontology::iri;
@@ -68,7 +69,7 @@ impl<'a> Push<'a> {
         Self { store, folder, derivation, vocabulary, chunk_bytes, take_over: false }
     }
 
-    /// Sends what the server lacks and takes away what the store no longer has.
+    /// Sends what the server lacks or has lost, and takes away what the store no longer has.
     pub fn run(
         &self,
         url: &str,
@@ -78,9 +79,11 @@ impl<'a> Push<'a> {
         let server = GraphStore(Connection::new(url, options)?);
         let (base, sources) = (self.store.base(), self.store.sources()?);
         let (names, wanted) = (Names::under(&base), self.editions(&base, &sources));
-        let found = self.claim(&server, &base, &wanted)?;
-        let is_current =
-            |name: &String| found.graphs.get(name).and_then(Option::as_ref) == wanted.get(name);
+        let census = Census::new(&server, &names, url, options);
+        let mut found = self.claim(&server, &census, &base, &wanted)?;
+        forget_damaged(&server, &census, &mut found, &wanted)?;
+        let earlier = |name: &String| found.graphs.get(name).and_then(Option::as_ref);
+        let is_current = |name| earlier(name).map(|it| &it.edition) == wanted.get(name);
         let changed: Vec<_> = wanted.iter().filter(|(name, _)| !is_current(name)).collect();
         let removed: Vec<_> =
             found.graphs.keys().filter(|name| !wanted.contains_key(*name)).collect();
@@ -100,19 +103,41 @@ impl<'a> Push<'a> {
             let touched = changed.iter().map(|(name, _)| *name).chain(removed.iter().copied());
             manifest.graphs.extend(touched.map(|name| (name.clone(), None)));
             publish(&server, &mut manifest, false)?;
-            self.send_all(&server, &changed, &found, &mut report, observe)?;
+            let editions = changed.iter().map(|(_, edition)| edition.as_str()).collect();
+            let transfer = Transfer {
+                store: self.store,
+                vocabulary: &self.vocabulary,
+                records: SentLayers::of(self.folder),
+                server: &server,
+                census: &census,
+                names: &names,
+                state: &manifest.state,
+                progress: Progress::resume(&server, names.progress.clone(), &editions)?,
+                chunk_bytes: self.chunk_bytes,
+            };
+            for (graph, edition) in changed {
+                let content = transfer.run(graph, edition, earlier(graph), &mut |count| {
+                    report.triples += count;
+                    observe(report);
+                })?;
+                manifest.graphs.insert(graph.clone(), Some(content));
+                report.done += 1;
+                observe(report);
+            }
             removed.iter().try_for_each(|graph| server.delete(graph))?;
             report.removed = removed.len();
             if self.store.sources()? != sources || self.store.base() != base {
                 server.delete(&names.progress)?;
                 return Err(Error::Invalid("the store changed during the push; push again".into()));
             }
-            manifest.graphs =
-                wanted.into_iter().map(|(name, edition)| (name, Some(edition))).collect();
+            manifest.graphs.retain(|name, _| wanted.contains_key(name));
             publish(&server, &mut manifest, true)?;
         }
         server.delete(&names.progress)?;
         report.removed += retire_former_base(&server, &manifest.state)?;
+        if server.0.is_to_virtuoso() && manifest.has_nanoseconds() {
+            server.0.warn(virtuoso::CUTS_TIMES);
+        }
         Ok(report)
     }
 
@@ -131,22 +156,47 @@ impl<'a> Push<'a> {
     }
 
     /// The server's manifest, once it is sure that no graph of another's would be touched.
-    fn claim(&self, server: &GraphStore, base: &str, wanted: &Editions) -> Result<Manifest, Error> {
+    fn claim(
+        &self,
+        server: &GraphStore,
+        census: &Census<'_>,
+        base: &str,
+        wanted: &Editions,
+    ) -> Result<Manifest, Error> {
         let (names, store) = (Names::under(base), embedded::identity(self.folder)?);
         let found = read_manifest(server, base)?;
-        if found.as_ref().is_some_and(|found| found.state.store != store) && !self.take_over {
-            return Err(server.0.failure(format!(
+        let another_store = || {
+            server.0.failure(format!(
                 "holds another store with the base {base}; give this one a base of its own with \
                  `stepgraph rebuild --base URL`, or replace the other with --take-over"
-            )));
+            ))
+        };
+        if found.as_ref().is_some_and(|found| found.state.store != store) && !self.take_over {
+            return Err(another_store());
         }
         let is_new =
             |graph: &&String| found.as_ref().is_none_or(|found| !found.graphs.contains_key(*graph));
-        let bookkeeping = found.is_none().then_some(&names.progress);
-        for graph in wanted.keys().filter(is_new).chain(bookkeeping) {
+        let mut occupied = Vec::new();
+        for graph in wanted.keys().filter(is_new) {
             if !server.get(graph, 1)?.is_empty() {
-                return Err(foreign(server, graph));
+                occupied.push(graph.as_str());
             }
+        }
+        // Where the manifest was lost, or came back from a backup, the seals still show our graphs.
+        let may_replace = || -> Result<bool, Error> {
+            Ok(found.is_some()
+                || self.take_over
+                || last_base(server, &store)?.as_deref() == Some(base))
+        };
+        let held = census.take(&occupied, found.as_ref().map(|found| &found.state))?;
+        if let Some((graph, _)) = occupied.iter().zip(&held).find(|(_, held)| held.seal.is_none()) {
+            return Err(foreign(server, graph));
+        }
+        if !occupied.is_empty() && !may_replace()? {
+            return Err(another_store());
+        }
+        if found.is_none() && occupied.is_empty() && !server.get(&names.progress, 1)?.is_empty() {
+            return Err(foreign(server, &names.progress));
         }
         Ok(found.unwrap_or_else(|| {
             let state =
@@ -154,86 +204,36 @@ impl<'a> Push<'a> {
             Manifest { state, graphs: BTreeMap::new() }
         }))
     }
+}
 
-    fn send_all(
-        &self,
-        server: &GraphStore,
-        changed: &[(&String, &String)],
-        found: &Manifest,
-        report: &mut PushReport,
-        observe: &mut dyn FnMut(PushReport),
-    ) -> Result<(), Error> {
-        let names = Names::under(&found.state.base);
-        let editions = changed.iter().map(|(_, edition)| edition.as_str()).collect();
-        let progress = Progress::resume(server, names.progress.clone(), &editions)?;
-        for &(graph, edition) in changed {
-            let upload = Upload {
-                server,
-                progress: &progress,
-                graph,
-                edition,
-                chunk_bytes: self.chunk_bytes,
+/// Compares the graphs that this push would build on with the manifest, and takes those that differ
+/// for unknown, so that they are sent whole.
+fn forget_damaged(
+    server: &GraphStore,
+    census: &Census<'_>,
+    found: &mut Manifest,
+    wanted: &Editions,
+) -> Result<(), Error> {
+    let arm_layer = Names::under(&found.state.base).arm_layer;
+    let mut relied_on: Vec<_> = found.graphs.iter_mut().collect();
+    relied_on.retain(|(graph, content)| {
+        content
+            .as_ref()
+            .is_some_and(|it| **graph == arm_layer || wanted.get(*graph) == Some(&it.edition))
+    });
+    let graphs: Vec<_> = relied_on.iter().map(|(graph, _)| graph.as_str()).collect();
+    let held = census.take(&graphs, Some(&found.state))?;
+    for ((graph, content), held) in relied_on.into_iter().zip(held) {
+        if let Some(sent) = content.take_if(|content| !held.is(content)) {
+            let difference = match held.triples == sent.triples {
+                true => format!("holds <{graph}> as another push left it"),
+                false => format!(
+                    "has {} triples in <{graph}>, and was sent {}",
+                    held.triples, sent.triples
+                ),
             };
-            let earlier = found.graphs.get(graph).and_then(Option::as_deref);
-            self.send(&upload, &names, earlier, &mut |count| {
-                report.triples += count;
-                observe(*report);
-            })?;
-            report.done += 1;
-            observe(*report);
-        }
-        Ok(())
-    }
-
-    fn send(
-        &self,
-        upload: &Upload<'_>,
-        names: &Names,
-        earlier: Option<&str>,
-        advance: &mut dyn FnMut(u64),
-    ) -> Result<(), Error> {
-        if upload.progress.has_finished(upload.edition) {
-            Ok(())
-        } else if upload.graph == names.arm_layer {
-            self.send_arm_layer(upload, earlier, advance)
-        } else if upload.graph == names.vocabulary {
-            // Blank nodes keep their identity only within one request.
-            let whole = Upload { chunk_bytes: usize::MAX, ..*upload };
-            whole.run(self.vocabulary.iter().cloned().map(Ok), false, advance)
-        } else {
-            let quads = self.store.quads(Graphs::Named(NamedNode::new_unchecked(upload.graph)))?;
-            upload.run(quads.map(|quad| quad.map(Triple::from)), false, advance)
+            server.0.warn(format!("{difference}; sending it again"));
         }
     }
-
-    /// The protocol cannot take single triples away, so a layer that has lost any is sent whole.
-    fn send_arm_layer(
-        &self,
-        upload: &Upload<'_>,
-        earlier: Option<&str>,
-        advance: &mut dyn FnMut(u64),
-    ) -> Result<(), Error> {
-        let record = SentLayers::of(self.folder);
-        let mut there = earlier.and_then(|edition| record.read(edition)).unwrap_or_default();
-        if !there.is_empty() {
-            let mut surviving = 0;
-            for quad in self.store.quads(Graphs::Default)? {
-                surviving +=
-                    usize::from(there.binary_search(&fingerprint::of_quad(quad?.as_ref())).is_ok());
-            }
-            if surviving < there.len() {
-                there = Vec::new();
-            }
-        }
-        let mut prints = Vec::new();
-        let lacking = self.store.quads(Graphs::Default)?.filter(|quad| {
-            let Ok(quad) = quad else { return true };
-            let print = fingerprint::of_quad(quad.as_ref());
-            prints.push(print);
-            there.binary_search(&print).is_err()
-        });
-        upload.run(lacking.map(|quad| quad.map(Triple::from)), !there.is_empty(), advance)?;
-        let _ = record.write(upload.edition, prints);
-        Ok(())
-    }
+    Ok(())
 }

@@ -1,18 +1,18 @@
 //! SELECT over the SPARQL 1.1 Protocol: every row, exactly as it is stored, or an error.
 
-use super::connection::{Connection, Request, Response, header_text};
+use super::connection::{Connection, Response};
+use super::count::Count;
+use super::protocol::{self, row_cap};
 use super::virtuoso;
 use crate::query::to_text;
+use crate::query::walk::variables;
 use crate::{CancellationToken, Error};
 use oxrdf::{Term, Variable};
-use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
-use spareval::{ExpressionTerm, QueryEvaluationError, QuerySolution};
+use spareval::{ExpressionTerm, QueryEvaluationError};
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern, OrderExpression, QueryDataset};
-use std::sync::{Arc, mpsc};
-use std::time::Duration;
-use std::{iter, thread};
-use ureq::http::Method;
+use std::iter;
+use std::sync::Arc;
 
 pub(super) type Row = Vec<Option<Term>>;
 pub(super) type Rows = Box<dyn Iterator<Item = Result<Row, Error>>>;
@@ -33,6 +33,44 @@ impl Select {
         variables(&self.pattern)
     }
 
+    /// The rows, which end in an error unless they are as many as the server counts.
+    pub fn counted_rows(self) -> Result<Rows, Error> {
+        let (mut count, mut received) = (Count::of(&self.pattern), 0);
+        let mut rows = self.clone().rows()?;
+        Ok(Box::new(protocol::until_failure(iter::from_fn(move || {
+            let Some(row) = rows.next() else {
+                return self.compare(&count.take()?, received).err().map(Err);
+            };
+            received += 1;
+            Some(row)
+        }))))
+    }
+
+    fn compare(&self, count: &Count, received: usize) -> Result<(), Error> {
+        if count.is_reached(received) {
+            return Ok(());
+        }
+        let mut pattern = count.pattern.clone();
+        if self.is_virtuoso {
+            pattern = virtuoso::with_outer_slices(pattern);
+        }
+        let counting = Self { pattern, is_virtuoso: false, ..self.clone() };
+        let answer = counting.parse(counting.send(counting.pattern.clone(), None)?)?;
+        let counted = match &answer.collect::<Result<Vec<_>, _>>()?.concat()[..] {
+            [Some(Term::Literal(number))] => number.value().parse().ok(),
+            _ => None,
+        };
+        let doubt = match counted.map(|counted| count.expected(counted)) {
+            Some(expected) if expected == received => return Ok(()),
+            Some(expected) => format!("it sent {received} rows, and counts {expected}"),
+            None => format!("it sent {received} rows, and did not finish counting them"),
+        };
+        Err(self.connection.failure(format!(
+            "may have cut the answer short: {doubt}; raise its limits on a query's time and rows"
+        )))
+    }
+
+    /// The rows that the server sends, in pages if it says that it caps them.
     pub fn rows(self) -> Result<Rows, Error> {
         let response = self.send(self.pattern.clone(), None)?;
         match row_cap(&response) {
@@ -69,7 +107,7 @@ impl Select {
         page: Option<(usize, usize)>,
     ) -> Result<Response, Error> {
         if self.is_virtuoso {
-            pattern = virtuoso::with_exact_doubles(pattern);
+            pattern = virtuoso::with_exact_doubles(virtuoso::with_outer_slices(pattern));
         } else if page.is_some() {
             pattern =
                 GraphPattern::Project { variables: self.variables(), inner: Box::new(pattern) };
@@ -80,13 +118,17 @@ impl Select {
         let text =
             to_text(&Query::Select { dataset: self.dataset.clone(), pattern, base_iri: None });
         let base = self.base_iri.iter().map(|base| format!("BASE <{base}>\n")).collect::<String>();
-        post(&self.connection, &(base + &text), &self.cancel)
+        protocol::post(&self.connection, &(base + &text), &self.cancel)
     }
 
     fn parse(&self, response: Response) -> Result<Rows, Error> {
         let (variables, cancel) = (self.variables(), self.cancel.clone());
         let repair = self.is_virtuoso.then(|| virtuoso::Repair::new(self.pattern.clone()));
-        Ok(Box::new(solutions(&self.connection, response)?.map(move |solution| {
+        let mut columns = variables.clone();
+        columns
+            .extend(repair.iter().flat_map(|_| (0..variables.len()).map(virtuoso::digits_column)));
+        let solutions = protocol::solutions(&self.connection, response, columns)?;
+        Ok(Box::new(solutions.map(move |solution| {
             if cancel.is_cancelled() {
                 return Err(QueryEvaluationError::Cancelled.into());
             }
@@ -102,78 +144,6 @@ impl Select {
             Ok(variables.iter().enumerate().map(cell).collect())
         })))
     }
-}
-
-pub(super) fn variables(pattern: &GraphPattern) -> Vec<Variable> {
-    let mut variables = Vec::new();
-    pattern.on_in_scope_variable(|variable| {
-        if !variables.contains(variable) {
-            variables.push(variable.clone());
-        }
-    });
-    variables
-}
-
-/// Sends a query from another thread, so that a cancelled one need not be waited for.
-pub(super) fn post(
-    connection: &Arc<Connection>,
-    text: &str,
-    cancel: &CancellationToken,
-) -> Result<Response, Error> {
-    let form = form_urlencoded::Serializer::new(String::new()).append_pair("query", text).finish();
-    let ((sender, receiver), shared) = (mpsc::channel(), Arc::clone(connection));
-    thread::spawn(move || {
-        let accept = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
-        let body = Some(("application/x-www-form-urlencoded", form.as_bytes()));
-        let _ =
-            sender.send(shared.send(&Request { method: Method::POST, graph: None, accept, body }));
-    });
-    let response = loop {
-        match receiver.recv_timeout(Duration::from_millis(50)) {
-            _ if cancel.is_cancelled() => return Err(QueryEvaluationError::Cancelled.into()),
-            Ok(response) => break response?,
-            Err(mpsc::RecvTimeoutError::Timeout) => {}
-            Err(mpsc::RecvTimeoutError::Disconnected) => {
-                return Err(connection.failure("gave no answer"));
-            }
-        }
-    };
-    // Virtuoso answers with what it has when its time is up, and says so only here.
-    if header_text(&response, "x-sql-state").is_some_and(|state| state != "00000")
-        || response.status() == 206
-    {
-        let reason = header_text(&response, "x-sql-message").unwrap_or("partial content");
-        return Err(connection.failure(format!("cut the answer short: {reason}")));
-    }
-    Ok(response)
-}
-
-pub(super) fn solutions(
-    connection: &Arc<Connection>,
-    response: Response,
-) -> Result<impl Iterator<Item = Result<QuerySolution, Error>> + use<>, Error> {
-    let not_an_endpoint =
-        || connection.failure("does not answer with SPARQL results; is it the query address?");
-    let format =
-        header_text(&response, "content-type").and_then(QueryResultsFormat::from_media_type);
-    // In CSV and TSV, an answer that breaks off looks whole.
-    let format = format
-        .filter(|format| matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml));
-    let parser = QueryResultsParser::from_format(format.ok_or_else(not_an_endpoint)?);
-    let shared = Arc::clone(connection);
-    let broken =
-        move |error| shared.failure(format!("sent an answer that is broken or cut short: {error}"));
-    match parser.for_reader(response.into_body().into_reader()).map_err(&broken)? {
-        ReaderQueryResultsParserOutput::Solutions(rows) => {
-            Ok(rows.map(move |row| row.map_err(&broken)))
-        }
-        ReaderQueryResultsParserOutput::Boolean(_) => Err(not_an_endpoint()),
-    }
-}
-
-/// The number of rows that the server stopped at, if it did.
-fn row_cap(response: &Response) -> Option<usize> {
-    header_text(response, "x-sparql-maxrows").map(|cap| cap.parse().unwrap_or(1).max(1))
 }
 
 /// Adds every column to the query's own order.

@@ -1,15 +1,19 @@
 //! A local record of the ARM layers that were pushed, so that additions can be sent alone.
 //!
-//! It only saves work: without it, the whole layer is sent again.
+//! Each is a file of the triples' sorted fingerprints, and a checksum. It only saves work: without
+//! it, the whole layer is sent again.
 
 use crate::embedded::fingerprint::Fingerprint;
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::iter;
 use std::path::{Path, PathBuf};
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 /// Enough for a few servers that are pushed to in turn.
 const EDITIONS_KEPT: usize = 4;
+
+const PRINT_BYTES: u64 = size_of::<Fingerprint>() as u64;
 
 pub(super) struct SentLayers(PathBuf);
 
@@ -23,25 +27,50 @@ impl SentLayers {
         self.0.join(format!("{:032x}", xxh3_128(edition.as_bytes())))
     }
 
-    /// The sorted fingerprints of an edition's triples.
-    pub fn read(&self, edition: &str) -> Option<Vec<Fingerprint>> {
-        let bytes = fs::read(self.path(edition)).ok()?;
-        let (prints, checksum) = bytes.split_last_chunk()?;
-        let decode = || {
-            prints.as_chunks().0.iter().map(|&print| Fingerprint::from_le_bytes(print)).collect()
-        };
-        (xxh3_128(prints).to_le_bytes() == *checksum).then(decode)
+    /// The fingerprints of an edition, if its record is sound. They end early if reading fails.
+    pub fn read(&self, edition: &str) -> Option<impl Iterator<Item = Fingerprint> + use<>> {
+        let path = self.path(edition);
+        let count = (fs::metadata(&path).ok()?.len() / PRINT_BYTES).checked_sub(1)? as usize;
+        let (mut all, mut checksum) = (numbers(&path)?, Xxh3::new());
+        all.by_ref().take(count).for_each(|print| checksum.update(&print.to_le_bytes()));
+        (all.next()? == checksum.digest128()).then_some(numbers(&path)?.take(count))
     }
 
-    pub fn write(&self, edition: &str, mut prints: Vec<Fingerprint>) -> io::Result<()> {
-        prints.sort_unstable();
-        let prints: Vec<_> = prints.into_iter().map(Fingerprint::to_le_bytes).collect();
+    /// Begins the record of an edition, in place of the oldest.
+    pub fn create(&self, edition: &str) -> io::Result<Record> {
         fs::create_dir_all(&self.0)?;
-        let mut file = fs::File::create(self.path(edition))?;
-        file.write_all(prints.as_flattened())?;
-        file.write_all(&xxh3_128(prints.as_flattened()).to_le_bytes())?;
         let mut files: Vec<_> = fs::read_dir(&self.0)?.flatten().collect();
         files.sort_by_cached_key(|file| file.metadata().and_then(|file| file.modified()).ok());
-        files.iter().rev().skip(EDITIONS_KEPT).try_for_each(|file| fs::remove_file(file.path()))
+        for file in files.iter().rev().skip(EDITIONS_KEPT - 1) {
+            let _ = fs::remove_file(file.path());
+        }
+        Ok(Record {
+            file: BufWriter::new(File::create(self.path(edition))?),
+            checksum: Xxh3::new(),
+        })
+    }
+}
+
+fn numbers(path: &Path) -> Option<impl Iterator<Item = u128> + use<>> {
+    let (mut file, mut bytes) = (BufReader::new(File::open(path).ok()?), [0; 16]);
+    Some(iter::from_fn(move || {
+        file.read_exact(&mut bytes).ok().map(|()| u128::from_le_bytes(bytes))
+    }))
+}
+
+/// A write that fails leaves a record with a wrong checksum, which is never used.
+pub(super) struct Record {
+    file: BufWriter<File>,
+    checksum: Xxh3,
+}
+
+impl Record {
+    pub fn add(&mut self, print: Fingerprint) {
+        self.checksum.update(&print.to_le_bytes());
+        let _ = self.file.write_all(&print.to_le_bytes());
+    }
+
+    pub fn finish(mut self) {
+        let _ = self.file.write_all(&self.checksum.digest128().to_le_bytes());
     }
 }

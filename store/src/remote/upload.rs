@@ -41,11 +41,16 @@ impl Progress {
         Ok(Self { graph, notes: triples.iter().filter_map(note).collect() })
     }
 
-    fn has_begun(&self, edition: &str) -> bool {
+    /// Notes further chunks in the same place, and knows of none.
+    pub fn without_notes(&self) -> Self {
+        Self { graph: self.graph.clone(), notes: FxHashSet::default() }
+    }
+
+    pub fn has_begun(&self, edition: &str) -> bool {
         self.notes.iter().any(|note| edition_of(note) == edition)
     }
 
-    pub fn has_finished(&self, edition: &str) -> bool {
+    fn has_finished(&self, edition: &str) -> bool {
         self.notes.contains(&format!("{edition} all"))
     }
 
@@ -65,20 +70,26 @@ pub(super) struct Upload<'a> {
     pub progress: &'a Progress,
     pub graph: &'a str,
     pub edition: &'a str,
+    pub seal: &'a Triple,
     pub chunk_bytes: usize,
 }
 
 impl Upload<'_> {
-    /// Makes the graph hold `triples`, besides what it holds if `keeps`.
+    /// Makes the graph hold `triples` and the seal, besides what it holds if `keeps`.
+    /// It reads all of `triples`, whether or not it must send them.
     pub fn run(
         &self,
-        triples: impl Iterator<Item = Result<Triple, Error>>,
+        mut triples: impl Iterator<Item = Result<Triple, Error>>,
         keeps: bool,
         advance: &mut dyn FnMut(u64),
     ) -> Result<(), Error> {
+        if self.progress.has_finished(self.edition) {
+            return triples.try_for_each(|triple| triple.map(drop));
+        }
         let mut must_clear = !keeps && !self.progress.has_begun(self.edition);
         let mut triples = triples.peekable();
-        while triples.peek().is_some() {
+        let mut is_last = false;
+        while !is_last {
             let (mut text, mut count) = (Vec::new(), 0);
             while let Some(triple) =
                 triples.next_if(|_| count == 0 || text.len() < self.chunk_bytes)
@@ -86,20 +97,21 @@ impl Upload<'_> {
                 graph_store::write_line(&mut text, TripleRef::from(&triple?));
                 count += 1;
             }
+            is_last = triples.peek().is_none();
+            if is_last {
+                graph_store::write_line(&mut text, self.seal.as_ref());
+            }
             let note = format!("{} {:032x}", self.edition, xxh3_128(&text));
             if !self.progress.notes.contains(&note) {
                 match std::mem::take(&mut must_clear) {
                     true => self.server.put(self.graph, &text)?,
                     false => self.server.post(self.graph, &text)?,
                 }
-                if triples.peek().is_some() {
+                if !is_last {
                     self.progress.note(self.server, note)?;
                 }
                 advance(count);
             }
-        }
-        if must_clear {
-            self.server.delete(self.graph)?;
         }
         self.progress.note(self.server, format!("{} all", self.edition))
     }

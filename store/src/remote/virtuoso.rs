@@ -1,7 +1,6 @@
 //! Where Virtuoso's answers differ from what it was given, and how they are put right.
 
-use super::select;
-use crate::query::walk;
+use crate::query::walk::{self, variables};
 use oxrdf::vocab::{geosparql, xsd};
 use oxrdf::{Literal, Term, Variable};
 use spareval::QuerySolution;
@@ -9,14 +8,38 @@ use spargebra::algebra::{Expression, Function, GraphPattern};
 
 const GEOMETRY: &str = "http://www.openlinksw.com/schemas/virtrdf#Geometry";
 
-fn digits_column(place: usize) -> Variable {
+pub(super) const CUTS_TIMES: &str = "is Virtuoso, which keeps times to the microsecond; this \
+    store has finer ones, which its answers give cut short";
+
+/// Virtuoso's default for `MaxSortedTopRows`.
+const MOST_SORTED_UNDER_LIMIT: usize = 10_000;
+
+/// Stands for no limit. OFFSET and LIMIT together must fit in 31 bits.
+const ALL_ROWS: usize = i32::MAX as usize;
+
+/// Virtuoso refuses OFFSET without LIMIT (SR350), and a SELECT that sorts and reaches past
+/// `MaxSortedTopRows` (SR353). It takes the same slice of a sorted subquery.
+pub(super) fn with_outer_slices(mut pattern: GraphPattern) -> GraphPattern {
+    walk::patterns(&mut pattern, &mut |part| {
+        let GraphPattern::Slice { inner, start, length } = part else { return };
+        let most = ALL_ROWS.saturating_sub(*start);
+        let rows = *length.insert(length.map_or(most, |length| length.min(most)));
+        if start.saturating_add(rows) > MOST_SORTED_UNDER_LIMIT {
+            let variables = variables(inner);
+            **inner = GraphPattern::Project { inner: std::mem::take(inner), variables };
+        }
+    });
+    pattern
+}
+
+pub(super) fn digits_column(place: usize) -> Variable {
     Variable::new_unchecked(format!("stepgraph_digits_{place}"))
 }
 
 /// Virtuoso prints six digits of a double, and STR gives sixteen where seventeen may be needed. So
 /// each column gets another beside it, with those sixteen and what they leave over.
 pub(super) fn with_exact_doubles(mut pattern: GraphPattern) -> GraphPattern {
-    let mut variables = select::variables(&pattern);
+    let mut variables = variables(&pattern);
     for (place, column) in variables.clone().into_iter().enumerate() {
         let call = |function, argument| Expression::FunctionCall(function, vec![argument]);
         let value = || Expression::Variable(column.clone());

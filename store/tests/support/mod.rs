@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a failure here is a failed test")]
 
 mod readings;
+pub mod local;
 pub mod servers;
 pub mod stand_in;
 

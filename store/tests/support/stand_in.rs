@@ -19,6 +19,14 @@ pub struct Request {
     pub body: Vec<u8>,
 }
 
+impl Request {
+    /// The text of the query; empty for a request to the graph store.
+    pub fn query(&self) -> String {
+        let field = form_urlencoded::parse(&self.body).next().filter(|_| self.graph.is_none());
+        field.unwrap_or_default().1.into()
+    }
+}
+
 pub struct Reply {
     pub status: u16,
     pub headers: String,
@@ -75,7 +83,7 @@ impl StandIn {
         self.behave(|_, carry_out| carry_out());
     }
 
-    /// All quads but the manifest's, whose revision tells how many pushes it took.
+    /// All quads but the manifest's state and the seals, whose revisions tell how many pushes it took.
     pub fn content(&self) -> BTreeSet<String> {
         let quads = self.store.iter().map(|quad| quad.unwrap().to_string());
         quads.filter(|quad| !quad.contains("mirrorState")).collect()
@@ -90,7 +98,7 @@ impl StandIn {
     }
 
     fn carry_out(&self, request: &Request) -> Reply {
-        let Some(graph) = &request.graph else { return self.select(&request.body) };
+        let Some(graph) = &request.graph else { return self.select(&request.query()) };
         let graph = NamedNode::new(graph).unwrap();
         let exists = self.store.contains_named_graph(&graph).unwrap();
         if ["PUT", "DELETE"].contains(&&*request.method) {
@@ -113,10 +121,9 @@ impl StandIn {
         }
     }
 
-    fn select(&self, form: &[u8]) -> Reply {
-        let (_, text) = form_urlencoded::parse(form).next().unwrap();
+    fn select(&self, text: &str) -> Reply {
         let results =
-            SparqlEvaluator::new().parse_query(&text).unwrap().on_store(&self.store).execute();
+            SparqlEvaluator::new().parse_query(text).unwrap().on_store(&self.store).execute();
         let Ok(QueryResults::Solutions(rows)) = results else { return Reply::new(400, "") };
         let serializer = QueryResultsSerializer::from_format(QueryResultsFormat::Json);
         let mut writer =
