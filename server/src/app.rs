@@ -5,7 +5,7 @@ use crate::data::Caches;
 use crate::http::log::Log;
 use crate::http::work::Lanes;
 use crate::local::Holds;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use stepgraph_store::{Repository, Sparql};
 use tokio::sync::watch;
 
@@ -18,6 +18,7 @@ pub(crate) struct App {
     pub lanes: Lanes,
     pub holds: Holds,
     pub caches: Caches,
+    changing: Mutex<()>,
     pub log: Log,
     /// Set when unfinished answers have had their time to end.
     pub closing: watch::Sender<bool>,
@@ -36,6 +37,7 @@ impl App {
             lanes: Lanes::new(&settings.limits),
             holds: Holds::default(),
             caches: Caches::new(repository.is_some()),
+            changing: Mutex::default(),
             log: Log::new(settings.log_requests),
             closing: watch::Sender::new(false),
             working: watch::Sender::new(()),
@@ -44,5 +46,12 @@ impl App {
             settings,
             local_token,
         }
+    }
+
+    /// Held during every change of the store, so that no other comes between a request's
+    /// conditions and its change.
+    #[must_use]
+    pub fn change(&self) -> impl Sized {
+        (self.changing.lock().unwrap_or_else(PoisonError::into_inner), self.caches.change())
     }
 }

@@ -41,8 +41,10 @@ fn cors_lets_in_the_named_origin_alone() {
     let preflight =
         server.send("OPTIONS", "sparql", &[ours, ("access-control-request-method", "POST")], b"");
     assert!(preflight.header("access-control-allow-headers").contains("authorization"));
+    assert!(preflight.header("access-control-allow-headers").contains("if-match"));
     let token = ("authorization", "Bearer look");
     let answer = server.send("GET", ASK, &[ours, token], b"");
+    assert!(answer.header("access-control-expose-headers").contains("stepgraph-note"));
     assert_eq!(
         (answer.status, answer.header("access-control-allow-origin").as_str()),
         (200, ours.1)

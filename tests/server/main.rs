@@ -5,6 +5,7 @@
 mod common;
 
 mod access;
+mod conditions;
 mod endpoint;
 mod limits;
 mod linked_data;

@@ -13,14 +13,17 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::{ConnectInfo, Request, State};
 use axum::http::request::Parts;
-use axum::http::{HeaderValue, Method, Uri, header};
+use axum::http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, Uri, header};
 use axum::response::{IntoResponse, Redirect, Response};
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Instant;
 use tower_http::CompressionLevel;
-use tower_http::compression::CompressionLayer;
+use tower_http::compression::{CompressionLayer, DefaultPredicate, Predicate};
 use tower_http::cors::{AllowOrigin, CorsLayer};
+
+/// Says what an answer leaves out.
+pub(crate) const NOTE: HeaderName = HeaderName::from_static("stepgraph-note");
 
 const ALWAYS: [(&str, &str); 6] = [
     (
@@ -37,7 +40,13 @@ const ALWAYS: [(&str, &str); 6] = [
 
 pub(crate) fn router(app: Arc<App>) -> Router {
     let origins = app.settings.cors_origins.clone();
-    let compression = CompressionLayer::new().quality(CompressionLevel::Precise(2));
+    // A strong entity tag stands for exactly these bytes, so they go out as they are.
+    let has_no_strong_tag = |_, _, headers: &HeaderMap, _: &Extensions| {
+        headers.get(header::ETAG).is_none_or(|tag| tag.as_bytes().starts_with(b"W/"))
+    };
+    let compression = CompressionLayer::new()
+        .quality(CompressionLevel::Precise(2))
+        .compress_when(DefaultPredicate::new().and(has_no_strong_tag));
     let router = Router::new().fallback(handle).with_state(app).layer(compression);
     if origins.is_empty() { router } else { router.layer(cors(origins)) }
 }
@@ -51,8 +60,23 @@ fn cors(origins: Vec<String>) -> CorsLayer {
     CorsLayer::new()
         .allow_origin(allowed)
         .allow_methods([Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::DELETE])
-        .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, header::IF_NONE_MATCH])
-        .expose_headers([header::ETAG, header::LINK])
+        .allow_headers([
+            header::AUTHORIZATION,
+            header::CONTENT_TYPE,
+            header::IF_MATCH,
+            header::IF_NONE_MATCH,
+            header::IF_MODIFIED_SINCE,
+            header::IF_UNMODIFIED_SINCE,
+        ])
+        .expose_headers([
+            NOTE,
+            header::ALLOW,
+            header::CONTENT_DISPOSITION,
+            header::ETAG,
+            header::LINK,
+            header::RETRY_AFTER,
+            header::WWW_AUTHENTICATE,
+        ])
 }
 
 async fn handle(

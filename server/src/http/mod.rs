@@ -3,6 +3,7 @@
 pub(crate) mod accept;
 mod body;
 mod call;
+pub(crate) mod conditions;
 mod failure;
 pub(crate) mod guard;
 mod handle;
@@ -14,7 +15,7 @@ pub(crate) mod work;
 
 pub(crate) use call::{Call, Incoming};
 pub(crate) use failure::Failure;
-pub(crate) use handle::router;
+pub(crate) use handle::{NOTE, router};
 pub(crate) use params::{Params, query_string};
 pub(crate) use reply::Reply;
 pub(crate) use sink::Sink;

@@ -1,6 +1,6 @@
 //! What a handler answers with.
 
-use super::{Failure, Sink};
+use super::{Failure, Sink, conditions};
 use axum::body::Body;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::response::Response;
@@ -96,14 +96,17 @@ impl Head {
     }
 
     /// A response with an entity tag, and without its body if the client has that already.
-    pub fn with_tagged(mut self, bytes: Vec<u8>, if_none_match: &str) -> Response {
+    pub fn with_tagged(mut self, bytes: Vec<u8>, request: &HeaderMap) -> Response {
+        if self.headers.contains_key(header::ETAG) {
+            return self.with_body(bytes.into());
+        }
         let tag = format!("\"{:032x}\"", xxh3_128(&bytes));
         // Weak, because the same tag goes out with and without compression.
         if self.status == StatusCode::OK
             && let Ok(value) = HeaderValue::from_str(&format!("W/{tag}"))
         {
             self.headers.insert(header::ETAG, value);
-            if if_none_match == "*" || if_none_match.contains(&tag) {
+            if conditions::is_known(request, &tag) {
                 self.status = StatusCode::NOT_MODIFIED;
                 return self.with_body(Body::empty());
             }

@@ -7,7 +7,7 @@ use super::reply::{Content, Head};
 use super::work::Watch;
 use super::{Failure, Incoming, Reply};
 use axum::body::{Body, Bytes};
-use axum::http::{Method, StatusCode, header};
+use axum::http::{Method, StatusCode};
 use axum::response::Response;
 use futures_util::stream;
 use std::time::Duration;
@@ -65,9 +65,7 @@ impl Sink {
         };
         let bytes = mem::take(&mut self.pending);
         self.send(Message::Whole(match request.method {
-            Method::GET | Method::HEAD => {
-                head.with_tagged(bytes, request.header(header::IF_NONE_MATCH))
-            }
+            Method::GET | Method::HEAD => head.with_tagged(bytes, &request.headers),
             _ => head.with_body(bytes.into()),
         }))
     }

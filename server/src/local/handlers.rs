@@ -33,11 +33,11 @@ pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
         "add" => add(call, IfTaken::Refuse)?,
         "replace" => add(call, IfTaken::Replace)?,
         "remove" => {
-            let _change = call.app.caches.change();
+            let _change = call.app.change();
             Reply::json(&store.remove(&argument::<Vec<String>>(call)?)?)
         }
         "rebuild" => {
-            let _change = call.app.caches.change();
+            let _change = call.app.change();
             Reply::json(&store.rebuild(argument::<Option<String>>(call)?.as_deref())?)
         }
         "backup" => Reply::json(&store.backup(&argument::<PathBuf>(call)?)?),
@@ -74,7 +74,7 @@ fn quads<'a>(call: &'a Call) -> Answered<'a> {
 fn add<'a>(call: &'a Call, if_taken: IfTaken) -> Answered<'a> {
     let (store, sources) = (call.store()?, served::unpack(&call.body.take())?);
     Ok(Reply::streamed(BYTES, move |out| {
-        let _change = call.app.caches.change();
+        let _change = call.app.change();
         // An interrupted command stops the load at the next source, as it would without a server.
         let mut sources = sources.into_iter().take_while(|_| !call.cancel.is_cancelled());
         let mut sent = Ok(());

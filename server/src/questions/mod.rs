@@ -7,15 +7,13 @@ pub(crate) use page::menu;
 pub(crate) use suggestions::suggestions;
 
 use crate::http::accept::{self, Offer};
-use crate::http::{Answered, Call, Reply};
-use axum::http::HeaderName;
+use crate::http::{Answered, Call, NOTE, Reply};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde_json::{Value, json};
 use stepgraph_ontology::iri;
 use stepgraph_queries::{Answer, Column, ColumnKind, Format, Question};
 
 /// Carries what a page would say under the table.
-const NOTE: HeaderName = HeaderName::from_static("stepgraph-note");
 const NOTES_SENT: usize = 8;
 const UNFIT_FOR_HEADERS: &AsciiSet = &CONTROLS.add(b'%');
 

@@ -1,5 +1,6 @@
 //! Stores the body of a request, and reports as `load --json` does.
 
+use super::validators;
 use crate::http::accept::{self, Offer};
 use crate::http::{Answered, Call, Failure, Reply};
 use axum::http::{Method, StatusCode, header};
@@ -8,7 +9,7 @@ use std::fmt::Write;
 use stepgraph_repository::{Files, Options, Progress, Receipt, Spelling, Status};
 
 /// A receipt, as the client reads it.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Line {
     source: String,
     status: &'static str,
@@ -31,10 +32,19 @@ pub(crate) fn upload<'a>(call: &'a Call) -> Answered<'a> {
         let message = "send the file itself as the body, as `curl -T FILE` does, and not a form";
         return Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
     }
+    if call.headers.contains_key(header::CONTENT_RANGE) {
+        return Err(Failure::bad_request("send the whole file, without Content-Range"));
+    }
+    // The sources in an archive have names of their own, for which this holds too.
     let only_if_new = call.header(header::IF_NONE_MATCH) == "*";
     let options = options(call, only_if_new)?;
-    let files = Files::from_bytes(&super::name(call), call.body.take());
-    let (_change, mut lines) = (call.app.caches.change(), Vec::new());
+    let (name, _change) = (super::name(call), call.app.change());
+    if let Some(error) = validators::objection(call, &name, validators::of(call, &name)?.as_ref()) {
+        let (code, error) = (StatusCode::PRECONDITION_FAILED, Some(error));
+        let line = Line { source: name, status: "refused", error, code, ..Line::default() };
+        return Ok(reply(call, &[line]));
+    }
+    let (files, mut lines) = (Files::from_bytes(&name, call.body.take()), Vec::new());
     repository.add(files, &options, &mut |progress| {
         if let Progress::Done(receipt) = progress {
             lines.push(Line::from(receipt.spelled(Spelling::Field)));
@@ -43,7 +53,11 @@ pub(crate) fn upload<'a>(call: &'a Call) -> Answered<'a> {
     for line in lines.iter_mut().filter(|it| only_if_new && it.code == StatusCode::CONFLICT) {
         line.code = StatusCode::PRECONDITION_FAILED;
     }
-    Ok(reply(call, &lines))
+    let is_stored = matches!(&lines[..], [line] if line.source == name && line.code.is_success());
+    Ok(match validators::of(call, &name)?.filter(|_| is_stored) {
+        Some(stored) => stored.add_to(reply(call, &lines)),
+        None => reply(call, &lines),
+    })
 }
 
 fn options(call: &Call, only_if_new: bool) -> Result<Options, Failure> {

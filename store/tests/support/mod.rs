@@ -2,8 +2,8 @@
 #![allow(dead_code, reason = "each test program uses a part of this")]
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a failure here is a failed test")]
 
-mod readings;
 pub mod local;
+mod readings;
 pub mod servers;
 pub mod stand_in;
 
