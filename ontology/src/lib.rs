@@ -9,5 +9,7 @@ pub mod owl;
 pub mod quantity;
 pub mod schema;
 #[doc(hidden)]
+pub mod text;
+#[doc(hidden)]
 pub mod units;
 pub mod vocab;

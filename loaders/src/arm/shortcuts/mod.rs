@@ -15,6 +15,7 @@ use super::dictionary::Dictionary;
 use super::findings::Findings;
 use super::units::Units;
 use super::{Model, Name, Origin};
+use stepgraph_ontology::text::loose_id;
 
 /// The attributes that can stand as an object's label, the best first.
 const LABELS: [Name; 7] =
@@ -65,6 +66,10 @@ fn add_names(model: &mut Model, dictionary: &Dictionary) {
                 object.is("Product_version") || object.is("Product_view_definition");
             let id = object.get("id").filter(|_| within_product || object.text("id").is_some());
             object.extend("sg:id", id.cloned());
+        }
+        if NAMED.iter().any(|entity| object.is(entity)) {
+            let loose = object.text("id").and_then(|id| Some(loose_id(id)).filter(|it| it != id));
+            object.extend("sg:looseId", loose);
         }
         if object.is("Location") && object.text("id").is_none() {
             object.remove("id");

@@ -1,11 +1,12 @@
 //! Warns of what the user probably meant to join, and what will not.
 
 use super::lookup::{FAMILIES, Lookup, Matches, Mentions, of_family};
+use super::{conflicts, likeness};
 use crate::tables::error::StoreError;
 use crate::tables::known::Family;
 use crate::tables::report::{listed, quoted};
 use std::collections::BTreeSet;
-use stepgraph_ontology::iri;
+use stepgraph_ontology::{iri, quantity};
 
 const PROPERTIES: &str = "?view sg:product ?owner . ?property \
     arm:Assigned_property.described_element ?view ; arm:Assigned_property.name ?name .";
@@ -16,7 +17,9 @@ pub fn warnings(
     matches: &Matches,
     lookup: &Lookup<'_>,
 ) -> Result<Vec<String>, StoreError> {
-    let mut warnings = Vec::new();
+    let mut warnings = likeness::warnings(mentions, matches, lookup)?;
+    warnings.extend(conflicts::second_parents(mentions, matches, lookup)?);
+    warnings.extend(conflicts::missing_versions(mentions, matches, lookup)?);
     for family in FAMILIES {
         warnings.extend(namesakes(family, mentions, matches, lookup)?);
     }
@@ -78,41 +81,46 @@ fn readings_and_limits(
             .filter_map(|(text, _)| Some(format!("<{}>", iri(text)?)))
     };
     let pattern = format!(
-        "{} ?property sg:limit ?limit {}",
+        "{} ?property sg:limit ?limit . ?view sg:id ?id ; sg:version ?version . \
+         ?version sg:id ?of {}",
         PROPERTIES.replace("?owner", "?key"),
         lookup.by_others("?property")
     );
-    let limited = lookup.rows(iris(), ["?name"], &pattern)?;
+    let limited = lookup.rows(iris(), ["?of", "?id", "?name"], &pattern)?;
     let pattern = format!(
         "?link {LINK}.defined_environment ?key ; {LINK}.observed_environment ?owner . {PROPERTIES}"
     );
-    let has_limits = mentions
-        .iter()
-        .any(|((it, _), mention)| *it == Family::Definition && !mention.properties.is_empty());
+    let has_limits = mentions.values().any(|mention| !mention.limits.is_empty());
     let observed = lookup.rows(iris().filter(|_| has_limits), ["?name"], &pattern)?;
     let mut warnings = Vec::new();
     for (text, mention) in of_family(mentions, Family::Definition) {
-        let [stored, mut read] = [&limited, &observed].map(|names| -> BTreeSet<String> {
-            iri(text)
-                .and_then(|iri| names.get(iri))
-                .into_iter()
-                .flatten()
-                .map(|[it]| it.clone())
-                .collect()
-        });
+        let stored = || iri(text).and_then(|iri| limited.get(iri)).into_iter().flatten();
+        let earlier = iri(text).and_then(|iri| observed.get(iri)).into_iter().flatten();
         let linked = of_family(mentions, Family::Environment)
             .filter(|(_, it)| it.definitions.contains(text));
-        read.extend(linked.flat_map(|(_, it)| it.properties.iter().cloned()));
-        let (definition, limits) = (quoted(text), &stored | &mention.properties);
-        let again = listed(mention.properties.iter().filter(|name| has(&stored, name)));
-        if !again.is_empty() && mention.versions.iter().any(|id| is_stored(matches, text, id)) {
+        let read: BTreeSet<_> =
+            earlier.flatten().chain(linked.flat_map(|(_, it)| &it.properties)).collect();
+        let limits: BTreeSet<_> = stored()
+            .map(|[.., name]| name)
+            .chain(&mention.properties)
+            .map(String::as_str)
+            .collect();
+        let definition = quoted(text);
+        let is_given = |[version, view, name]: &&[String; 3]| {
+            mention.limits.contains(&[version.clone(), view.clone(), name.trim().to_lowercase()])
+        };
+        let again =
+            listed(stored().filter(is_given).map(|[.., name]| name).collect::<BTreeSet<_>>());
+        if !again.is_empty() {
             warnings.push(format!(
                 "another source gives {definition} limits for {again} too, and both apply; to \
                  supersede them, replace that source or give `set: version=ID`"
             ));
         }
-        let unchecked = listed(read.iter().filter(|name| !has(&limits, name)));
-        let unused = listed(limits.iter().filter(|name| !has(&read, name)));
+        let met = |name: &str| quantity::limit_for(name, limits.iter().copied());
+        let used: BTreeSet<_> = read.iter().flat_map(|name| met(name)).collect();
+        let unchecked = listed(read.iter().filter(|name| met(name).is_empty()));
+        let unused = listed(limits.difference(&used));
         if limits.is_empty() && !read.is_empty() {
             warnings.push(format!(
                 "{definition} has no limits yet; `stepgraph import limits` adds them"
@@ -125,13 +133,4 @@ fn readings_and_limits(
         }
     }
     Ok(warnings)
-}
-
-fn has(names: &BTreeSet<String>, name: &str) -> bool {
-    names.iter().any(|it| it.trim().to_lowercase() == name.trim().to_lowercase())
-}
-
-fn is_stored(matches: &Matches, definition: &str, version: &str) -> bool {
-    let found = matches.get(&(Family::Definition, definition.to_owned()));
-    found.is_some_and(|found| found.stored.versions.contains_key(version))
 }

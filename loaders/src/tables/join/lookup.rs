@@ -40,7 +40,7 @@ pub fn of_family(mentions: &Mentions, family: Family) -> impl Iterator<Item = (&
 pub const FAMILIES: [Family; 5] =
     [Family::Product, Family::Environment, Family::Definition, Family::Location, Family::Class];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Found {
     pub iri: String,
     pub stored: Stored,
@@ -114,6 +114,30 @@ impl Lookup<'_> {
             Some(((*id).to_owned(), Found { iri, stored: Stored { sort, ..Stored::default() } }))
         });
         Ok(found.collect())
+    }
+
+    /// For each [`loose_id`](stepgraph_ontology::text::loose_id), the id of a stored thing that has it.
+    pub fn by_loose_id<'k>(
+        &self,
+        family: Family,
+        keys: impl Iterator<Item = &'k String> + Clone,
+    ) -> Result<BTreeMap<String, String>, StoreError> {
+        let (folder, mut ids) = (self.folder_of(family), BTreeMap::new());
+        for property in ["sg:looseId", "sg:id"] {
+            let pattern =
+                format!("?thing {property} ?key . ?thing a ?type {}", self.by_others("?thing"));
+            let literals = keys.clone().map(|key| Literal::from(key.as_str()).to_string());
+            for (key, rows) in self.rows(literals, ["?thing", "?type"], &pattern)? {
+                let rows: Vec<_> = rows.into_iter().collect();
+                let mut things = rows.chunk_by(|one, other| one[0] == other[0]).filter(|rows| {
+                    entity(family) != "Product"
+                        || sort(rows.iter().map(|[_, it]| it)).family() == family
+                });
+                let id = things.find_map(|rows| rows[0][0].strip_prefix(&folder));
+                ids.extend(id.map(|id| (key, iri::key(id))));
+            }
+        }
+        Ok(ids)
     }
 
     /// Things by name, and by id those that are local to their source and so cannot be joined.

@@ -1,7 +1,7 @@
 //! Finds in a store the things that a table names, once, at the time of the import.
 
-use super::advice;
 use super::lookup::{FAMILIES, Found, Lookup, Matches, Mentions, Store, of_family};
+use super::{advice, conflicts};
 use crate::part21::Diagnostic;
 use crate::tables::error::{JoinError, StoreError};
 use crate::tables::known::{Family, Known, Sort, Stored};
@@ -9,6 +9,8 @@ use crate::tables::options::Options;
 use crate::tables::read::{Parsed, Table, walk};
 use crate::tables::report::{counted, listed};
 use crate::tables::things::Mention;
+use std::collections::BTreeMap;
+use stepgraph_ontology::text::{nfc, other_forms};
 
 /// Reads a table as [`read`](crate::tables::read) will once it is stored as the source `name`.
 ///
@@ -68,12 +70,8 @@ fn read(name: &str, bytes: &[u8], options: &Options) -> (Mentions, Result<Table,
 fn find_all(mentions: &Mentions, lookup: &Lookup<'_>) -> Result<Matches, StoreError> {
     let mut matches = Matches::new();
     for family in FAMILIES {
-        let texts: Vec<_> = of_family(mentions, family).map(|(text, _)| text).collect();
-        let mut found = lookup.by_id(family, &texts)?;
-        let is_open =
-            |(text, mention): &(&str, &Mention)| !mention.is_id && !found.contains_key(*text);
-        let open: Vec<_> = of_family(mentions, family).filter(is_open).map(|it| it.0).collect();
-        found.extend(lookup.by_name(family, &open)?);
+        let mut found = find(family, &of_family(mentions, family).collect::<Vec<_>>(), lookup)?;
+        find_other_forms(family, mentions, &mut found, lookup)?;
         let is_deep = |text: &String| mentions[&(family, text.clone())].in_depth;
         let deep =
             found.iter_mut().filter(|(text, it)| is_deep(text) && it.stored.obstacle.is_none());
@@ -94,7 +92,53 @@ fn find_all(mentions: &Mentions, lookup: &Lookup<'_>) -> Result<Matches, StoreEr
             matches.insert((family, text), it);
         }
     }
+    conflicts::bar_other_designs(mentions, &mut matches, lookup)?;
     Ok(matches)
+}
+
+/// By id, or else by name.
+fn find(
+    family: Family,
+    mentions: &[(&str, &Mention)],
+    lookup: &Lookup<'_>,
+) -> Result<BTreeMap<String, Found>, StoreError> {
+    let mut found = lookup.by_id(family, &mentions.iter().map(|it| it.0).collect::<Vec<_>>())?;
+    let open =
+        mentions.iter().filter(|(text, mention)| !mention.is_id && !found.contains_key(*text));
+    found.extend(lookup.by_name(family, &open.map(|it| it.0).collect::<Vec<_>>())?);
+    Ok(found)
+}
+
+/// Texts that are equal in NFC stand for one thing, which keeps the id that it had first.
+fn find_other_forms(
+    family: Family,
+    mentions: &Mentions,
+    found: &mut BTreeMap<String, Found>,
+    lookup: &Lookup<'_>,
+) -> Result<(), StoreError> {
+    let mut open: Vec<_> = of_family(mentions, family).collect();
+    open.retain(|(text, _)| !text.is_ascii() && !found.contains_key(*text));
+    let forms: Vec<_> = open.iter().map(|(text, _)| other_forms(text)).collect();
+    let asked = forms
+        .iter()
+        .zip(&open)
+        .flat_map(|(forms, (_, mention))| forms.iter().map(|it| (it.as_str(), *mention)));
+    let stored = find(family, &asked.collect::<Vec<_>>(), lookup)?;
+    let mut firsts = BTreeMap::new();
+    for ((text, _), forms) in open.into_iter().zip(&forms) {
+        let (id, mut same) = match forms.iter().find_map(|form| stored.get_key_value(form)) {
+            Some((form, same)) => (form.as_str(), same.clone()),
+            None => match *firsts.entry(nfc(text)).or_insert(text) {
+                first if first == text => continue,
+                first => {
+                    (first, Found { iri: lookup.iri(family, first), stored: Stored::default() })
+                }
+            },
+        };
+        same.stored.id.get_or_insert_with(|| id.to_owned());
+        found.insert(text.to_owned(), same);
+    }
+    Ok(())
 }
 
 /// What the import creates, and what it has found by name.
@@ -107,7 +151,13 @@ fn creation_notes(mentions: &Mentions, matches: &Matches) -> Vec<String> {
                 new.push(text);
                 continue;
             };
-            named.extend(stored.id.iter().map(|id| format!("{text} = {id}")));
+            named.extend(
+                stored
+                    .id
+                    .iter()
+                    .filter(|id| nfc(id) != nfc(text))
+                    .map(|id| format!("{text} = {id}")),
+            );
             let unknown = mention.versions.iter().filter(|id| !stored.versions.contains_key(*id));
             versions.extend(
                 unknown.map(|id| format!("{id} of {text}")).filter(|_| !stored.versions.is_empty()),

@@ -1,6 +1,8 @@
 //! Ties the names in a table to what a store holds.
 
 mod advice;
+mod conflicts;
+mod likeness;
 mod lookup;
 mod matching;
 

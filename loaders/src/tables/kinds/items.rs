@@ -19,6 +19,10 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
             row.required("design")?;
         }
         let design = design(row, things)?;
+        // Noted first, because a stored item of another design makes the next step fail.
+        let mention = things.mentions.entry((Family::Product, row.required("id")?.to_owned()));
+        let made_from = &mut mention.or_default().design;
+        *made_from = made_from.take().or(row.text("design").map(str::to_owned));
         let item = things.declare(Family::Product, row, "id")?;
         things.describe(&item, row)?;
         if things.sort(&item) != Sort::Design {

@@ -48,6 +48,9 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
             None => things.views(&definition, &version, row),
         };
         for view in views {
+            let id = things.model[view].text("id").unwrap_or_default();
+            let key = [&*version, id, &name.trim().to_lowercase()].map(str::to_owned);
+            things.mention(&definition).limits.insert(key);
             let property = *properties.entry((view, name.to_lowercase())).or_insert_with(|| {
                 let attributes = [("name", name.into()), ("described_element", view.into())];
                 things.model.add("Assigned_property", origin, attributes)
@@ -77,6 +80,7 @@ fn view_for(
 ) -> ObjectId {
     let of_product = row.text("product-version");
     let item = of_product.map_or(product.object, |id| things.version(product, id, row));
+    things.mention(product).expected_versions.extend(of_product.map(str::to_owned));
     let id = things.model[product.object].text("id").unwrap_or(&product.text);
     let view = View::for_product(id, of_product);
     let view = things.view(definition, version, &view, row);

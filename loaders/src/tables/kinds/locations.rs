@@ -64,6 +64,11 @@ pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(
                     row.blame("parent", Fault::Invalid("a location cannot lie in itself".into()))
                 );
             }
+            if let (None, Some(name)) = (row.text("id"), row.text("name"))
+                && let Some(mention) = things.mentions.get_mut(&(Family::Location, name.to_owned()))
+            {
+                mention.parent = Some(parent.text);
+            }
             let ends = [("relating", parent.object), ("related", location)];
             things.relate("Location_relationship", row, ends, &[("name", "contains")]);
         }

@@ -138,6 +138,7 @@ fn link(
         things.relate("Observed_environment_to_definition", row, ends, &[]);
         return definition.object;
     };
+    things.mention(definition).expected_versions.insert(id.to_owned());
     let defined = things.version(definition, id, row);
     let observed = things.version(environment, version, row);
     let ends =

@@ -20,6 +20,14 @@ pub struct Mention {
     pub in_depth: bool,
     /// The versions that the table names or makes.
     pub versions: BTreeSet<String>,
+    /// Those of them that it takes to exist already.
+    pub expected_versions: BTreeSet<String>,
+    /// The design that the table makes an individual from.
+    pub design: Option<String>,
+    /// What the table says that a place without an id lies in.
+    pub parent: Option<String>,
+    /// The version, the view and the property of each limit that the table gives a definition.
+    pub limits: BTreeSet<[String; 3]>,
     /// The properties that the table gives readings or limits for.
     pub properties: BTreeSet<String>,
     /// The definitions that an observed environment is linked to.
