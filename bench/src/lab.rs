@@ -53,9 +53,32 @@ pub struct Fleet {
     pub first_read: Run,
 }
 
+/// What the table calls the first release.
+pub const RELEASE: &str = "a073e7e";
+
+/// A build of stepgraph.
+pub struct Program(pub PathBuf);
+
+impl Program {
+    pub fn on(&self, store: &Path, args: &[&str]) -> Command {
+        let mut command = Command::new(&self.0);
+        command.arg("--store").arg(store).args(args);
+        command
+    }
+
+    /// Loads files, which must give no warning and have so many instances.
+    pub fn load(&self, store: &Path, args: &[impl AsRef<OsStr>], instances: usize) -> Result<Run> {
+        let run = Run::of(self.on(store, &["load", "--json"]).args(args))?;
+        agree("the number of instances loaded", &run.total("instances")?, &instances)?;
+        agree("the number of warnings", &run.total("warnings")?, &0)?;
+        Ok(run)
+    }
+}
+
 pub struct Lab {
     folder: TempDir,
-    program: PathBuf,
+    pub ours: Program,
+    pub release: Program,
     names: Cell<usize>,
     usual: OnceCell<Fleet>,
     tenfold: OnceCell<Fleet>,
@@ -67,7 +90,7 @@ pub struct Lab {
 impl Lab {
     pub fn new(
         scratch: &Path,
-        program: &Path,
+        [ours, release]: [Program; 2],
         scale: Scale,
         seed: u64,
         runs: usize,
@@ -76,7 +99,7 @@ impl Lab {
             fs::create_dir_all(scratch).and_then(|()| TempDir::with_prefix_in("bench-", scratch));
         let folder = folder.with_context(|| scratch.display().to_string())?;
         let (names, usual, tenfold) = Default::default();
-        Ok(Self { folder, program: program.into(), names, usual, tenfold, scale, seed, runs })
+        Ok(Self { folder, ours, release, names, usual, tenfold, scale, seed, runs })
     }
 
     /// A path that has not been used, ending in `name`.
@@ -87,14 +110,12 @@ impl Lab {
 
     pub fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
         let path = self.path(name);
-        fs::write(&path, text)?;
+        write_durably(&path, text)?;
         Ok(path)
     }
 
     pub fn stepgraph(&self, store: &Path, args: &[&str]) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg("--store").arg(store).args(args);
-        command
+        self.ours.on(store, args)
     }
 
     /// This program, as one of its workers.
@@ -102,14 +123,6 @@ impl Lab {
         let mut command = Command::new(std::env::current_exe()?);
         command.arg(name).args(args);
         Ok(command)
-    }
-
-    /// Loads files, which must give no warning and have so many instances.
-    pub fn load(&self, store: &Path, args: &[impl AsRef<OsStr>], instances: usize) -> Result<Run> {
-        let run = Run::of(self.stepgraph(store, &["load", "--json"]).args(args))?;
-        agree("the number of instances loaded", &run.total("instances")?, &instances)?;
-        agree("the number of warnings", &run.total("warnings")?, &0)?;
-        Ok(run)
     }
 
     /// Does a job on a store that is new, and gone afterwards.
@@ -159,7 +172,7 @@ impl Lab {
             instances += depot.instances;
         }
         let store = self.path("store");
-        let load = self.load(&store, &files, instances)?;
+        let load = self.ours.load(&store, &files, instances)?;
         let first_read = self.first_read(&store)?;
         Ok(Fleet { files, store, instances, load, first_read })
     }
@@ -180,6 +193,12 @@ impl Lab {
         }
         Ok(copy)
     }
+}
+
+/// Unwritten pages would slow down the next program that syncs.
+pub fn write_durably(path: &Path, text: &str) -> Result<()> {
+    fs::write(path, text)?;
+    Ok(fs::File::open(path)?.sync_all()?)
 }
 
 /// The bytes of a file, or of all the files in a folder.

@@ -1,5 +1,6 @@
 //! Data generators, and benchmarks that run stepgraph beside its peers. Start it with `bench/run`.
 
+mod answers;
 mod chart;
 mod generate;
 mod lab;
@@ -12,7 +13,7 @@ mod workers;
 use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 use generate::{cad, fleet, table};
-use lab::{Lab, Scale};
+use lab::{Lab, Program, Scale};
 use report::Report;
 use rows::Row;
 use std::fs;
@@ -72,6 +73,9 @@ struct RunArgs {
     /// The program to measure. The peers are looked for on the PATH too
     #[arg(long, default_value = "stepgraph", value_name = "PROGRAM")]
     stepgraph: PathBuf,
+    /// The first release, to compare with
+    #[arg(long, default_value = "stepgraph-a073e7e", value_name = "PROGRAM")]
+    release: PathBuf,
     /// Where to keep the data while running. It needs 15 GB, and should not be in memory
     #[arg(long, default_value = "target", value_name = "DIR")]
     scratch: PathBuf,
@@ -89,7 +93,7 @@ fn main() -> Result<()> {
         Command::Generate { kind, size, number, seed } => match kind {
             Kind::Fleet => fleet::depot(seed, number, size).text,
             Kind::Cad => cad::parts(seed, number..number + 1, size).text,
-            Kind::Readings => table::readings(seed, size),
+            Kind::Readings => table::log(seed, 0..size, table::Layout::Plain).text,
         },
         Command::Chart { results } => {
             let json = fs::read(&results).with_context(|| results.display().to_string())?;
@@ -104,7 +108,8 @@ fn main() -> Result<()> {
 /// A row that fails does not cost the others their figures.
 fn run(args: &RunArgs) -> Result<()> {
     let scale = if args.quick { Scale::QUICK } else { Scale::FULL };
-    let lab = Lab::new(&args.scratch, &args.stepgraph, scale, args.seed, args.runs.into())?;
+    let programs = [&args.stepgraph, &args.release].map(|path| Program(path.clone()));
+    let lab = Lab::new(&args.scratch, programs, scale, args.seed, args.runs.into())?;
     let mut report = Report::new(args.quick);
     let mut failures = 0;
     for row in if args.rows.is_empty() { Row::value_variants() } else { &args.rows } {

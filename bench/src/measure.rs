@@ -3,6 +3,7 @@
 use crate::report::{Figure, Unit};
 use anyhow::{Context, Result, ensure};
 use std::fmt::Debug;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 use std::time::Instant;
@@ -48,6 +49,12 @@ impl Run {
         Ok(Self { seconds: seconds.parse()?, ..run })
     }
 
+    /// Both, one after the other, with what the second printed.
+    pub fn then(self, next: Self) -> Self {
+        let peak = self.peak.zip(next.peak).map(|(one, other)| one.max(other));
+        Self { seconds: self.seconds + next.seconds, peak, ..next }
+    }
+
     /// The sum of a field over the lines that `stepgraph load --json` printed.
     pub fn total(&self, field: &str) -> Result<usize> {
         let value = |line| {
@@ -56,6 +63,11 @@ impl Run {
         };
         self.printed.lines().map(value).sum()
     }
+}
+
+/// Runs SQL in DuckDB's own command, which prints CSV.
+pub fn duckdb(database: &Path, sql: &str) -> Result<Run> {
+    Run::of(Command::new("duckdb").arg("-csv").arg(database).args(["-c", sql]))
 }
 
 pub fn agree<T: PartialEq + Debug>(what: &str, found: &T, expected: &T) -> Result<()> {

@@ -50,6 +50,11 @@ impl Line {
         Self { work: work.into(), ours, baseline: None, most_ratio: None, most: None }
     }
 
+    /// The peak memory of some work, if it was measured.
+    pub fn peak(work: &str, time: Figure) -> Option<Self> {
+        Some(Self::new(format!("Peak memory of {work}"), Figure::new(time.peak?, Unit::Bytes)))
+    }
+
     pub fn against(self, name: &str, baseline: Figure) -> Self {
         Self { baseline: Some((name.into(), baseline)), ..self }
     }

@@ -1,7 +1,8 @@
 //! Starts stepgraph's server or oxigraph's on a free loopback port, and times answers.
 
-use crate::lab::Lab;
-use crate::measure::median;
+use crate::answers;
+use crate::lab::{Lab, Program};
+use crate::measure::{Run, median};
 use crate::report::{Figure, Unit};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeSet;
@@ -34,7 +35,11 @@ pub struct Answer {
 
 impl Server {
     pub fn stepgraph(lab: &Lab, store: &Path) -> Result<Self> {
-        Self::start(lab.stepgraph(store, &["serve", "--quiet"]))
+        Self::of(&lab.ours, store)
+    }
+
+    pub fn of(program: &Program, store: &Path) -> Result<Self> {
+        Self::start(program.on(store, &["serve", "--quiet"]))
     }
 
     pub fn oxigraph(database: &Path) -> Result<Self> {
@@ -66,9 +71,25 @@ impl Server {
         config.timeout_global(Some(PATIENCE)).build().into()
     }
 
-    pub fn get(&self, client: &Agent, (path, parameters): Request<'_>) -> Result<String> {
+    pub fn get(&self, client: &Agent, request: Request<'_>) -> Result<String> {
+        self.get_as("text/csv", client, request)
+    }
+
+    /// One view of a page.
+    pub fn page(&self, path: &str) -> Result<Run> {
+        let (client, start) = (Self::client(), Instant::now());
+        let printed = self.get_as("text/html", &client, (path, &[]))?;
+        Ok(Run { seconds: start.elapsed().as_secs_f64(), peak: None, printed })
+    }
+
+    fn get_as(
+        &self,
+        kind: &str,
+        client: &Agent,
+        (path, parameters): Request<'_>,
+    ) -> Result<String> {
         let request = client.get(format!("http://{}{path}", self.address));
-        let request = request.header("Accept", "text/csv").header("Accept-Encoding", "identity");
+        let request = request.header("Accept", kind).header("Accept-Encoding", "identity");
         let mut response = request.query_pairs(parameters.iter().copied()).call()?;
         let body = response.body_mut().read_to_string()?;
         ensure!(response.status() == 200, "{path} gave {}: {body}", response.status());
@@ -101,23 +122,8 @@ impl Drop for Server {
 }
 
 impl Answer {
-    /// The distinct rows in those columns, with numbers in one spelling. There must be some.
     pub fn rows(&self, columns: &[&str]) -> Result<BTreeSet<Vec<String>>> {
-        let csv = self.csv.as_ref().context("the answer took too long")?;
-        let mut reader = csv::Reader::from_reader(csv.as_bytes());
-        let header = reader.headers()?.clone();
-        let place = |name: &&str| {
-            header.iter().position(|own| own == *name).with_context(|| format!("no column {name}"))
-        };
-        let places = columns.iter().map(place).collect::<Result<Vec<_>>>()?;
-        let spelled =
-            |cell: &str| cell.parse().map_or(cell.into(), |number: f64| number.to_string());
-        let row =
-            |record: csv::StringRecord| places.iter().map(|&at| spelled(&record[at])).collect();
-        let rows: BTreeSet<_> =
-            reader.records().map(|one| one.map(row)).collect::<Result<_, _>>()?;
-        ensure!(!rows.is_empty(), "the answer is empty");
-        Ok(rows)
+        answers::rows(self.csv.as_ref().context("the answer took too long")?, columns)
     }
 
     /// Whether a cell has this number in its text, as a position has its latitude.

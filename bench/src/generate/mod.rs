@@ -2,6 +2,7 @@
 
 pub mod cad;
 pub mod fleet;
+pub mod moves;
 pub mod table;
 
 use std::fmt::{self, Write};
@@ -77,7 +78,9 @@ mod tests {
             [
                 fleet::depot(seed, 1, 5).text,
                 cad::parts(seed, 0..1, 5).text,
-                table::readings(seed, 9),
+                table::log(seed, 0..9, table::Layout::Shuffled).text,
+                moves::log(seed, 0, 9),
+                moves::stays(seed, 2, 100),
             ]
         };
         assert_eq!(all(1), all(1));

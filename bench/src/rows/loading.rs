@@ -28,7 +28,7 @@ pub fn load(lab: &Lab) -> Result<Vec<Line>> {
     let [ours, oxigraph, floor] = in_turn(
         lab.runs,
         [
-            &|| lab.with_new_store(|store| lab.load(store, &fleet.files, fleet.instances)),
+            &|| lab.with_new_store(|store| lab.ours.load(store, &fleet.files, fleet.instances)),
             &|| lab.with_new_store(counted),
             &|| floor(lab, &nquads, quads),
         ],
@@ -43,7 +43,7 @@ pub fn load(lab: &Lab) -> Result<Vec<Line>> {
     ])
 }
 
-pub fn floor(lab: &Lab, nquads: &Path, quads: usize) -> Result<Run> {
+fn floor(lab: &Lab, nquads: &Path, quads: usize) -> Result<Run> {
     lab.with_new_store(|store| Run::self_timed(&Lab::worker("floor", &[nquads, store])?, quads))
 }
 
@@ -63,7 +63,8 @@ pub fn small_files(lab: &Lab) -> Result<Vec<Line>> {
     }
     let whole = cad::parts(lab.seed, 0..count, SMALL_FACES);
     let file = lab.write("parts.stp", &whole.text)?;
-    let load = |path: &Path| lab.with_new_store(|store| lab.load(store, &[path], whole.instances));
+    let load =
+        |path: &Path| lab.with_new_store(|store| lab.ours.load(store, &[path], whole.instances));
     let [many, one] = in_turn(lab.runs, [&|| load(&folder), &|| load(&file)])?;
     let line = Line::new(format!("`load` {} small files", amount(count)), many);
     Ok(vec![line.against("the same parts in one file", one).ratio_at_most(1.5)])
@@ -83,6 +84,5 @@ pub fn memory(lab: &Lab) -> Result<Vec<Line>> {
 
 /// The memory of a load, beside what its largest file allows.
 pub fn peak(work: &str, load: Figure, largest_file: f64) -> Option<Line> {
-    let line = Line::new(format!("Peak memory of {work}"), Figure::new(load.peak?, Unit::Bytes));
-    Some(line.at_most(500e6 + 3.0 * largest_file))
+    Some(Line::peak(work, load)?.at_most(500e6 + 3.0 * largest_file))
 }

@@ -1,9 +1,12 @@
 //! What is measured. Every row also checks that all who do the work give the same result.
 
+mod history;
+mod import;
 mod loading;
 mod parsing;
 mod questions;
 mod readings;
+mod release;
 mod scaling;
 
 use crate::lab::Lab;
@@ -20,8 +23,24 @@ pub enum Row {
     NoGeometry,
     /// Many small files, against one large one
     SmallFiles,
-    /// `import readings`, against the bulk loader; `exceedances` among all those readings
+    /// From a logger's file to its exceedances, against DuckDB; bytes for each reading
     Import,
+    /// The same for ten times the readings, in one file and in many
+    ImportScale,
+    /// A table with very many columns, against a tenth of them
+    ImportWide,
+    /// `exposure` of one product, beside the readings of others
+    Exposure,
+    /// SPARQL over a long log, against the first release
+    Sparql,
+    /// The first view of a page with a long log
+    Pages,
+    /// A long log as Parquet and as STEP
+    Export,
+    /// `compliance` of a fleet that moves, against DuckDB
+    Compliance,
+    /// Loading STEP files and the other questions, against the first release
+    Release,
     /// Questions through the server, against SPARQL over the file layer in stock oxigraph
     Questions,
     /// Ten times the data, against the usual size
@@ -41,7 +60,15 @@ impl Row {
             Self::Load => loading::load(lab),
             Self::NoGeometry => parsing::no_geometry(lab),
             Self::SmallFiles => loading::small_files(lab),
-            Self::Import => readings::import(lab),
+            Self::Import => import::against_duckdb(lab),
+            Self::ImportScale => import::tenfold(lab),
+            Self::ImportWide => import::wide(lab),
+            Self::Exposure => readings::beside_others(lab),
+            Self::Sparql => readings::sparql(lab),
+            Self::Pages => readings::pages(lab),
+            Self::Export => readings::export(lab),
+            Self::Compliance => history::compliance(lab),
+            Self::Release => release::against_release(lab),
             Self::Questions => questions::against_oxigraph(lab),
             Self::Scale => scaling::tenfold(lab),
             Self::Memory => loading::memory(lab),

@@ -48,7 +48,7 @@ pub fn parse(lab: &Lab) -> Result<Vec<Line>> {
 pub fn no_geometry(lab: &Lab) -> Result<Vec<Line>> {
     let (file, instances, size) = assembly(lab, lab.scale.cad_bytes)?;
     let args = [Path::new("--no-geometry"), &file];
-    let load = || lab.with_new_store(|store| lab.load(store, &args, instances));
+    let load = || lab.with_new_store(|store| lab.ours.load(store, &args, instances));
     let [ours, ruststep] = in_turn(lab.runs, [&load, &|| ruststep(&file, instances)])?;
     let line = Line::new(format!("`load --no-geometry`, {size}"), ours);
     let line = line.against("ruststep, parsing only", ruststep).ratio_at_most(0.2);

@@ -15,7 +15,7 @@ const USUAL: &str = "the usual size";
 
 pub fn tenfold(lab: &Lab) -> Result<Vec<Line>> {
     let (usual, large) = (lab.usual()?, lab.tenfold()?);
-    let load = || lab.with_new_store(|store| lab.load(store, &usual.files, usual.instances));
+    let load = || lab.with_new_store(|store| lab.ours.load(store, &usual.files, usual.instances));
     let [usual_load] = in_turn(lab.runs, [&load])?;
     let load = Line::new("Ten times the data: `load`", summary(slice::from_ref(&large.load)));
     Ok(vec![
@@ -53,7 +53,7 @@ fn small_file(lab: &Lab, usual: &Path, large: &Path) -> Result<Line> {
     let (usual, large, number) = (lab.copy(usual)?, lab.copy(large)?, Cell::new(100));
     let add = |store: &Path| {
         let depot = fleet::depot(lab.seed, number.replace(number.get() + 1), 1);
-        lab.load(store, &[lab.write("small.stp", &depot.text)?], depot.instances)
+        lab.ours.load(store, &[lab.write("small.stp", &depot.text)?], depot.instances)
     };
     let [before, after] = in_turn(2 * lab.runs + 1, [&|| add(&usual), &|| add(&large)])?;
     [usual, large].iter().try_for_each(fs::remove_dir_all)?;
