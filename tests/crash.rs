@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 const NAMES: [&str; 3] = ["a.stp", "b.stp", "c.stp"];
+const LOGS: [&str; 2] = ["d.csv", "e.csv"];
 
 /// An assembly whose parts overlap with those of other files, and whose components it claims.
 fn assembly(random: &mut fastrand::Rng) -> String {
@@ -29,6 +30,12 @@ fn assembly(random: &mut fastrand::Rng) -> String {
         }
     }
     part21("AUTOMOTIVE_DESIGN", &text)
+}
+
+/// A log that has some readings in common with others.
+fn log(random: &mut fastrand::Rng) -> String {
+    let row = |minute| format!("2024-01-01T00:{minute:02}Z,{}\n", random.u8(..3));
+    format!("time,temperature (°C)\n{}", (0..40).map(row).collect::<String>())
 }
 
 /// All that a store holds.
@@ -53,16 +60,23 @@ fn state(sandbox: &Sandbox, store: &str) -> State {
 }
 
 fn next_change(sandbox: &Sandbox, old: &State, random: &mut fastrand::Rng) -> Vec<String> {
-    let name = NAMES[random.usize(..NAMES.len())];
+    let (names, add) = match random.bool() {
+        true => (&NAMES[..], "load"),
+        false => (&LOGS[..], "import readings --environment E"),
+    };
+    let name = names[random.usize(..names.len())];
     let is_stored = old.sources.iter().any(|(stored, _)| stored == name);
     for name in NAMES {
         sandbox.write(name, assembly(random));
     }
+    for name in LOGS {
+        sandbox.write(name, log(random));
+    }
     let command = match random.u8(..6) {
         0 => format!("rebuild --base https://example.com/{}/", random.u16(..)),
-        1 => format!("load --replace {}", NAMES.join(" ")),
-        _ if !is_stored => format!("load {name}"),
-        2 | 3 => format!("load --replace {name}"),
+        1 => format!("{add} --replace {}", names.join(" ")),
+        _ if !is_stored => format!("{add} {name}"),
+        2 | 3 => format!("{add} --replace {name}"),
         _ => format!("sources remove {name}"),
     };
     command.split(' ').map(String::from).collect()
@@ -79,22 +93,26 @@ fn kill_after(mut child: Child, delay: Duration) -> bool {
     child.wait().unwrap().success()
 }
 
-fn leftovers(folder: &std::path::Path) -> Vec<String> {
+fn files(folder: &std::path::Path, is_wanted: fn(&str) -> bool) -> Vec<String> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
         if entry.path().is_dir() {
-            found.extend(leftovers(&entry.path()));
-        } else if ["draft-", "bulk-", "journal"].iter().any(|start| name.starts_with(start)) {
+            found.extend(files(&entry.path(), is_wanted));
+        } else if is_wanted(&name) {
             found.push(name);
         }
     }
     found
 }
 
+fn is_left_over(name: &str) -> bool {
+    ["draft-", "bulk-", "journal"].iter().any(|start| name.starts_with(start))
+}
+
 #[test]
 fn a_kill_at_any_moment_leaves_the_old_state_or_the_new() {
-    let kills = env::var("STEPGRAPH_KILLS").map_or(8, |kills| kills.parse().unwrap());
+    let kills = env::var("STEPGRAPH_KILLS").map_or(12, |kills| kills.parse().unwrap());
     let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(10303));
     sandbox.write("a.stp", assembly(&mut random));
     sandbox.ok(&["load", "a.stp"]);
@@ -128,7 +146,10 @@ fn a_kill_at_any_moment_leaves_the_old_state_or_the_new() {
         sandbox.ok(&["check"]);
         let found = state(&sandbox, "store");
         assert!(found == new || (found == old && !succeeded), "kill {killed}: {change:?}");
-        assert_eq!(leftovers(&sandbox.path("store")), [""; 0], "kill {killed}: {change:?}");
+        let store = sandbox.path("store");
+        assert_eq!(files(&store, is_left_over), [""; 0], "kill {killed}: {change:?}");
+        let logs = found.sources.iter().filter(|(name, _)| name.ends_with(".csv")).count();
+        assert!(files(&store, |name| name.ends_with(".parquet")).len() <= logs, "kill {killed}");
         undone += u32::from(found != new);
         old = found;
     }

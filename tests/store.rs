@@ -162,6 +162,35 @@ mod unix {
     }
 
     #[test]
+    fn a_full_disk_leaves_the_old_readings_or_the_new() {
+        let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+        let mut log = |rows: usize| {
+            let row = |n| format!("2024-01-01T00:{:02}:{:02}Z,{}\n", n / 60, n % 60, random.f64());
+            sandbox.write("log.csv", format!("time,x\n{}", (0..rows).map(row).collect::<String>()));
+        };
+        log(5);
+        sandbox.ok(&["import", "readings", "log.csv", "--environment", "E"]);
+        log(3000);
+        for blocks in (0..).map(|power| (1 << power) - 1) {
+            let import = "import readings log.csv --environment E --replace";
+            let output =
+                shell(&sandbox, &format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {import}"));
+            sandbox.ok(&["check"]);
+            let (message, stored) = (text(&output.stderr), output.status.success());
+            let count = sandbox.select("SELECT (COUNT(*) AS ?n) { ?r sosa:resultTime ?time }");
+            assert_eq!(
+                count,
+                [if stored || message.contains("is recorded") { "3000" } else { "5" }]
+            );
+            if stored {
+                assert!(blocks > 31);
+                break;
+            }
+            assert!(message.contains("the disk is full"), "{message}");
+        }
+    }
+
+    #[test]
     fn a_read_only_store_answers_and_refuses_changes() {
         let sandbox = loaded();
         shell(&sandbox, "chmod -R a-w store");
