@@ -1,7 +1,7 @@
 //! Whether a query can match a reading's triple at all.
 //!
-//! One that cannot goes straight to oxigraph, which joins on its own encoded terms and is two to
-//! four times faster at that. In doubt, the answer is yes.
+//! One that cannot goes straight to oxigraph, which joins on its own encoded terms and so
+//! need not decode them. In doubt, the answer is yes.
 
 use super::node::Link;
 use crate::query::walk;
