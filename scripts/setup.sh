@@ -54,11 +54,18 @@ set_up_rocksdb() {
   export CC="${CC:-ccache cc}" CXX="${CXX:-ccache c++}"
 }
 
-# The clients, the browser and the servers that the tests in tests/interop work with.
+# The clients, the browser, the reasoners and the servers that the tests in tests/interop work with.
 set_up_peers() {
   have curl || install_packages curl curl curl
   have chromium || install_packages "chromium fonts-dejavu-core" chromium chromium
   have virtuoso-t || install_packages virtuoso-opensource-7-bin virtuoso-opensource virtuoso
+  PATH="$PATH:/usr/sbin"
+  have nginx || install_packages nginx-light nginx nginx
+  have javac || install_packages default-jdk-headless java-latest-openjdk-devel openjdk
+  # Only Debian and its kin have a package of OWL API. Elsewhere, its tests say that it is missing.
+  if have apt-get && [ ! -e /usr/share/java/owlapi-api.jar ]; then
+    install_packages libowlapi-java "" ""
+  fi
   python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv python3 python
   local environment="$PWD/target/python"
   if ! cmp -s tests/interop/requirements.txt "$environment/requirements.txt"; then

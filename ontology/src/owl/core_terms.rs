@@ -17,7 +17,8 @@ const OUTSIDE_TERMS: [(&str, &str); 12] = [
     ("prov:wasDerivedFrom", "owl:ObjectProperty"),
     ("geo:Geometry", "owl:Class"),
     ("geo:hasGeometry", "owl:ObjectProperty"),
-    ("geo:asWKT", "owl:DatatypeProperty"),
+    // A reasoner refuses a datatype property's value in a datatype that OWL 2 lacks.
+    ("geo:asWKT", "owl:AnnotationProperty"),
     ("geo:wktLiteral", "rdfs:Datatype"),
     ("qudt:hasUnit", "owl:ObjectProperty"),
     ("rdf:JSON", "rdfs:Datatype"),
