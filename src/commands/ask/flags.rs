@@ -34,7 +34,7 @@ pub(super) struct Options {
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(["table", "csv", "tsv", "json"])
+    PossibleValuesParser::new(["table", "csv", "tsv", "json", "xlsx"])
         .try_map(|name| Format::from_name(&name).ok_or("there is no such format"))
 }
 

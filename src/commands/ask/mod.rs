@@ -6,13 +6,17 @@ mod list;
 pub use flags::Args;
 
 use crate::context::Context;
+use crate::report::usage;
 use clap::error::ErrorKind;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use stepgraph_queries::{Answer, Catalogue, Error, Format, Question};
 use stepgraph_store::CancellationToken;
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        if self.options.format == Format::Xlsx && io::stdout().is_terminal() {
+            return Err(usage("a workbook is not text; send it to a file with > FILE.xlsx").into());
+        }
         let builtin = Catalogue::builtin();
         let is_builtin = self.question.as_deref().is_some_and(|name| builtin.get(name).is_ok());
         // A fault in someone's own question does not stand in the way of the built-in ones.
