@@ -1,12 +1,12 @@
 //! Takes one source from its bytes to its two layers.
 
-use super::{Options, Prepared, Refusal, Report, Setup, hints, place, read};
-use crate::arm::{Layer, Settings};
-use crate::part21::Exchange;
+use super::{Options, Refusal, Report, Setup, hints};
+use crate::arm::{Layer, Note, Origin, Settings};
+use crate::part21::{Diagnostic, Exchange};
 use crate::population::Population;
-use crate::{file_layer, mapping, tables, validation};
+use crate::{file_layer, input, mapping, tables, validation};
 use oxrdf::{NamedNode, Quad};
-use std::{panic, thread};
+use std::{io, panic, thread};
 use stepgraph_ontology::iri;
 
 /// Rules that ask about their own entity recurse, to a fixed depth.
@@ -37,10 +37,10 @@ impl Intake {
 
     /// Reads and maps the source. `meanwhile` gets the file layer of a Part 21 file.
     pub fn take(
-        self,
+        &self,
         bytes: &[u8],
         meanwhile: Option<&mut dyn FnMut(Quad)>,
-    ) -> Result<Prepared, Refusal> {
+    ) -> Result<(Option<Exchange>, Layer, Report), Refusal> {
         let name = &self.settings.source;
         let (exchange, (layer, mut report)) = match &self.options.table {
             Some(table) => (None, self.map_table(tables::read(name, bytes, table)?)),
@@ -60,7 +60,7 @@ impl Intake {
         if self.options.strict && report.warnings > 0 {
             return Err(Refusal::strict(name, report));
         }
-        Ok(Prepared { intake: self, exchange, layer, report })
+        Ok((exchange, layer, report))
     }
 
     pub fn bind<'a>(&'a self, exchange: &'a Exchange) -> Population<'a> {
@@ -126,4 +126,30 @@ impl Intake {
         let report = Report::of_warnings(warnings.into_iter().chain(faults), unlisted);
         (layer, Report { instances: rows, remarks: notes, ..report })
     }
+}
+
+/// The exchange structure in a Part 21 source, which may be compressed.
+pub fn read(name: &str, bytes: &[u8], options: &Options) -> Result<Exchange, Refusal> {
+    if options.table.is_some() {
+        return Err(Refusal::because(not_part21(name)));
+    }
+    let read_options = options.for_reading().map_err(|cause| Diagnostic::error(name, cause))?;
+    let bytes = input::unpack(bytes).map_err(|cause| Diagnostic::error(name, cause.to_string()))?;
+    Ok(Exchange::read(name, &bytes, &read_options)?)
+}
+
+pub(crate) fn place(note: &Note, name: &str, exchange: Option<&Exchange>) -> Diagnostic {
+    let warning = Diagnostic::warning(name, &note.message);
+    match note.origin {
+        Origin::Instance(number) => match exchange.and_then(|exchange| exchange.get(number)) {
+            Some(instance) => warning.on_line(instance.line()).of_instance(number),
+            None => warning.of_instance(number),
+        },
+        Origin::Row(row) => warning.on_line(row as u32),
+        Origin::Source => warning,
+    }
+}
+
+pub(super) fn not_part21(name: &str) -> io::Error {
+    io::Error::other(format!("{name} is a table, and has no Part 21 instances"))
 }

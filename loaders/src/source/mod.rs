@@ -7,14 +7,15 @@ mod report;
 mod setup;
 
 pub use crate::population::Level;
+pub(crate) use intake::place;
+pub use intake::read;
 pub use options::Options;
 pub use report::{Group, Refusal, Report};
 pub use setup::{Setup, read_attachments};
 
-use crate::arm::{Layer, Note, Origin};
-use crate::input;
-use crate::part21::{Diagnostic, Exchange};
-use intake::Intake;
+use crate::arm::Layer;
+use crate::part21::Exchange;
+use intake::{Intake, not_part21};
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use std::io::{self, Write};
 use stepgraph_series::Readings;
@@ -54,7 +55,9 @@ pub fn prepare(
     attachments: &[(&str, &[u8])],
     base: &str,
 ) -> Result<Prepared, Refusal> {
-    Intake::new(name, options, attachments, base)?.take(bytes, None)
+    let intake = Intake::new(name, options, attachments, base)?;
+    let (exchange, layer, report) = intake.take(bytes, None)?;
+    Ok(Prepared { intake, exchange, layer, report })
 }
 
 /// As [`prepare`] and then [`Prepared::emit`], but a large file is mapped while its instances are
@@ -82,24 +85,16 @@ pub fn derive_without_readings(
     base: &str,
     sink: &mut dyn FnMut(Quad),
 ) -> Result<Prepared, Refusal> {
-    let intake = Intake::new(name, options, attachments, base)?;
     // Only the mapping can tell whether a strict load accepts the file.
     if options.strict || options.table.is_some() || bytes.len() < LARGE {
-        return intake.take(bytes, None).inspect(|prepared| prepared.emit_without_readings(sink));
+        let prepared = prepare(name, bytes, options, attachments, base);
+        return prepared.inspect(|prepared| prepared.emit_without_readings(sink));
     }
-    let prepared = intake.take(bytes, Some(sink))?;
+    let intake = Intake::new(name, options, attachments, base)?;
+    let (exchange, layer, report) = intake.take(bytes, Some(sink))?;
+    let prepared = Prepared { intake, exchange, layer, report };
     prepared.emit_objects(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     Ok(prepared)
-}
-
-/// The exchange structure in a Part 21 source, which may be compressed.
-pub fn read(name: &str, bytes: &[u8], options: &Options) -> Result<Exchange, Refusal> {
-    if options.table.is_some() {
-        return Err(Refusal::because(not_part21(name)));
-    }
-    let read_options = options.for_reading().map_err(|cause| Diagnostic::error(name, cause))?;
-    let bytes = input::unpack(bytes).map_err(|cause| Diagnostic::error(name, cause.to_string()))?;
-    Ok(Exchange::read(name, &bytes, &read_options)?)
 }
 
 /// Writes a source's instances back as Part 21, geometry included.
@@ -110,18 +105,6 @@ pub fn write_instances(
     out: impl Write,
 ) -> io::Result<()> {
     read(name, bytes, options).map_err(io::Error::other)?.write(out)
-}
-
-pub(crate) fn place(note: &Note, name: &str, exchange: Option<&Exchange>) -> Diagnostic {
-    let warning = Diagnostic::warning(name, &note.message);
-    match note.origin {
-        Origin::Instance(number) => match exchange.and_then(|exchange| exchange.get(number)) {
-            Some(instance) => warning.on_line(instance.line()).of_instance(number),
-            None => warning.of_instance(number),
-        },
-        Origin::Row(row) => warning.on_line(row as u32),
-        Origin::Source => warning,
-    }
 }
 
 impl Prepared {
@@ -181,8 +164,4 @@ impl Prepared {
     pub fn write_instances(&self, out: impl Write) -> io::Result<()> {
         self.exchange.as_ref().ok_or_else(|| not_part21(&self.intake.settings.source))?.write(out)
     }
-}
-
-fn not_part21(name: &str) -> io::Error {
-    io::Error::other(format!("{name} is a table, and has no Part 21 instances"))
 }
