@@ -6,6 +6,7 @@ use std::time::Duration;
 use stepgraph::{Files, Receipt, Spelling};
 use stepgraph_loaders::source::Report;
 
+const NAMED: usize = 20;
 const JOINED_SHOWN: usize = 10;
 
 /// What is said of a Part 21 file that is in the store.
@@ -24,7 +25,21 @@ pub fn loaded(receipt: &Receipt) -> Vec<String> {
         lines.push(format!("  left out {} of geometry", counted(count, "instances")));
     }
     lines.extend(oddities(report).into_iter().map(|line| format!("  {line}")));
+    lines.extend(consequences(receipt));
     lines
+}
+
+pub fn consequences(receipt: &Receipt) -> impl Iterator<Item = String> {
+    receipt.consequences.iter().map(|warning| format!("  warning: {warning}"))
+}
+
+/// The first names, and how many more there are.
+pub fn listed(names: &[String]) -> String {
+    let first = printable(&names[..names.len().min(NAMED)].join(", "));
+    match names.len().saturating_sub(NAMED) {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
 }
 
 fn joined(ids: &[String]) -> Option<String> {
@@ -38,18 +53,25 @@ fn joined(ids: &[String]) -> Option<String> {
     Some(format!("  joined {count} already stored: {list}{more} (--namespace keeps them apart)"))
 }
 
-/// A bar over the files' bytes. It shows only on a terminal.
+/// A bar over the files' bytes, or a spinner for a single file. It shows only on a terminal.
 pub fn progress_bar(files: &Files) -> ProgressBar {
-    let template = match files.is_single() {
-        true => "{spinner} {msg} ({elapsed})",
-        false => "{bar:30} {bytes}/{total_bytes} {msg} ({elapsed})",
-    };
-    let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
-    let bar = ProgressBar::new(files.size()).with_style(style).with_message("reading");
+    let bar = ProgressBar::new(files.size()).with_message("reading");
+    match files.is_single() {
+        true => set_template(&bar, "{spinner} {msg} ({elapsed})"),
+        false => show_bytes(&bar),
+    }
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(120));
     }
     bar
+}
+
+pub fn show_bytes(bar: &ProgressBar) {
+    set_template(bar, "{bar:30} {bytes}/{total_bytes} {msg} ({elapsed})");
+}
+
+fn set_template(bar: &ProgressBar, template: &str) {
+    bar.set_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()));
 }
 
 /// A fault in the flags, which ends the command with status 2.

@@ -4,8 +4,6 @@ use crate::report;
 use indicatif::ProgressBar;
 use stepgraph::Files;
 
-const NAMED: usize = 20;
-
 /// Which files were refused, for the error that ends the command.
 pub struct Verdict {
     /// The refusal of a file that stands alone is that error. In a batch each is shown at once.
@@ -33,11 +31,7 @@ impl Verdict {
     }
 
     pub fn finish(&self, verb: &str) -> anyhow::Result<()> {
-        let count = self.refused.len();
-        let mut names = report::printable(&self.refused[..count.min(NAMED)].join(", "));
-        if count > NAMED {
-            names += &format!(" and {} more", count - NAMED);
-        }
+        let (count, names) = (self.refused.len(), report::listed(&self.refused));
         match &self.held {
             _ if count == 0 => Ok(()),
             Some(held) => anyhow::bail!("{}", held.join("\nerror: ")),

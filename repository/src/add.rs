@@ -1,9 +1,10 @@
 //! Putting files into a repository.
 
+use crate::consequences::Before;
 use crate::{Error, Files, Options, Progress, Receipt, Repository, import};
 use std::path::Path;
 use std::sync::mpsc;
-use stepgraph_loaders::input::Unreadable;
+use stepgraph_loaders::input::{Candidate, Unreadable};
 use stepgraph_store::Event;
 
 impl Repository {
@@ -18,9 +19,9 @@ impl Repository {
         self.add_path(path.as_ref(), &Options::default().with(options.iter().copied())?)
     }
 
-    /// Imports a table of a [kind](Options::table), with [options](Options::set).
+    /// Imports a table, or those of a folder, of a [kind](Options::table), with [options](Options::set).
     ///
-    /// A refused table is an [`Error::Input`], and nothing is stored.
+    /// A refused table is an [`Error::Input`], and none is stored.
     pub fn import(
         &self,
         kind: &str,
@@ -41,16 +42,29 @@ impl Repository {
     }
 
     /// Loads or imports files, and tells `observe` how it goes. Look at each [`Receipt`]: a file
-    /// that the store refuses is reported there, and is no error of this call.
+    /// that is refused is reported there, and is no error of this call.
+    ///
+    /// Tables are one change: if one is refused, none is stored. Part 21 files each stand alone.
     pub fn add(
         &self,
         files: Files,
         options: &Options,
         observe: &mut dyn FnMut(Progress),
     ) -> Result<(), Error> {
-        if options.source.table.is_some() {
-            return import::add(self, files, options, observe);
+        match options.source.table {
+            Some(_) => import::add(self, files, options, observe),
+            None => self.add_part21(files, options, observe),
         }
+    }
+
+    fn add_part21(
+        &self,
+        files: Files,
+        options: &Options,
+        observe: &mut dyn FnMut(Progress),
+    ) -> Result<(), Error> {
+        let names = files.candidates.iter().flatten().map(Candidate::name);
+        let before = Before::take(self, names.filter(|_| options.replace))?;
         // The store takes the sources on its own threads, and never sees the unreadable files.
         // This queue has every file in order, so that the receipts can be in that order too.
         let (sender, queue) = mpsc::channel();
@@ -61,22 +75,30 @@ impl Repository {
                 .ok()?;
             input.ok().map(|input| options.source_of(input.name, input.bytes))
         });
-        let next_readable = |observe: &mut dyn FnMut(Progress)| loop {
+        let next_readable = |done: &mut Vec<Receipt>| loop {
             match queue.try_recv().ok()? {
                 Ok(file) => return Some(file),
-                Err(failure) => observe(Progress::Done(Box::new(failure.into()))),
+                Err(failure) => done.push(failure.into()),
             }
         };
-        self.store()?.add(&mut sources, options.if_taken(), &mut |event| match event {
-            Event::Triples(count) => observe(Progress::Triples(count)),
-            Event::Read { bytes } => observe(Progress::Read(bytes)),
-            Event::Done(outcome) => {
-                let file = next_readable(observe).unwrap_or_else(|| outcome.name.clone());
-                observe(Progress::Done(Box::new(Receipt::new(file, *outcome))));
-            }
-            _ => {}
-        })?;
-        next_readable(observe);
+        // The store commits in groups. The receipts of one group are completed together.
+        let mut done = Vec::new();
+        let added = self.store()?.add(&mut sources, options.if_taken(), &mut |event| {
+            let progress = match event {
+                Event::Done(outcome) => {
+                    let file = next_readable(&mut done).unwrap_or_else(|| outcome.name.clone());
+                    return done.push(Receipt::new(file, *outcome));
+                }
+                Event::Triples(count) => Progress::Triples(count),
+                Event::Read { bytes } => Progress::Read(bytes),
+                _ => return,
+            };
+            before.hand_out(self, std::mem::take(&mut done), observe);
+            observe(progress);
+        });
+        next_readable(&mut done);
+        before.hand_out(self, done, observe);
+        added?;
         if self.cancel.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }

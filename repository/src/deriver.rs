@@ -1,8 +1,9 @@
 //! Lets the store call the loaders.
 
+use crate::options::named_bytes;
 use oxrdf::Quad;
 use serde::Deserialize;
-use stepgraph_loaders::source::{self, Options};
+use stepgraph_loaders::source::{self, Options, Prepared};
 use stepgraph_store::{Derived, Deriver, Refusal, Source};
 
 pub(crate) struct Loaders;
@@ -18,25 +19,33 @@ impl Deriver for Loaders {
         base: &str,
         emit: &mut dyn FnMut(Quad),
     ) -> Result<Derived, Refusal> {
+        let handed = source.prepared.as_deref().and_then(|it| it.downcast_ref::<Prepared>());
+        if let Some(prepared) = handed.filter(|prepared| prepared.base() == base) {
+            prepared.emit_without_readings(emit);
+            return Ok(derived(prepared));
+        }
         let mut options = Options::deserialize(&source.options)
             .map_err(|error| Refusal::new(format!("{}: wrong options: {error}", source.name)))?;
         // A later release may warn of more, which must not lock a stored source out.
         options.strict &= !source.is_stored;
-        let attachments = source.attachments.iter().map(|it| (it.name(), it.bytes()));
-        let attachments: Vec<_> = attachments.collect();
+        let (Source { name, bytes, .. }, attachments) = (source, named_bytes(&source.attachments));
         let prepared =
-            source::derive(&source.name, &source.bytes, &options, &attachments, base, emit);
-        let prepared = prepared.map_err(|cause| {
+            source::derive_without_readings(name, bytes, &options, &attachments, base, emit);
+        prepared.map(|prepared| derived(&prepared)).map_err(|cause| {
             let mut refusal = Refusal::new(&cause.message);
             refusal.details = serde_json::json!(cause);
             refusal
-        })?;
-        let mut derived = Derived::default();
-        derived.instances = prepared.report().instances;
-        derived.warnings = prepared.report().warnings;
-        derived.report = serde_json::json!(prepared.report());
-        derived.products = prepared.products();
-        derived.claims = prepared.claims();
-        Ok(derived)
+        })
     }
+}
+
+fn derived(prepared: &Prepared) -> Derived {
+    let mut derived = Derived::default();
+    derived.instances = prepared.report().instances;
+    derived.warnings = prepared.report().warnings;
+    derived.report = serde_json::json!(prepared.report());
+    derived.products = prepared.products();
+    derived.claims = prepared.claims();
+    derived.readings = Some(prepared.readings().clone());
+    derived
 }

@@ -87,6 +87,12 @@ impl From<StoreError> for Error {
     }
 }
 
+impl From<stepgraph_series::Error> for Error {
+    fn from(error: stepgraph_series::Error) -> Self {
+        Self::Store(error.into())
+    }
+}
+
 impl From<QuestionError> for Error {
     fn from(error: QuestionError) -> Self {
         match error {

@@ -1,17 +1,19 @@
-//! Writing a repository, or one of its sources, as RDF or as Part 21.
+//! Writing a repository, or one of its sources, as RDF, Part 21 or Parquet.
 
+use crate::logs::{self, Which};
 use crate::options::{named_bytes, switch};
-use crate::{Error, Repository};
-use oxrdf::{GraphName, NamedNode, Quad};
+use crate::{Error, Repository, parquet_export};
+use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use oxrdfio::RdfFormat;
 use serde::Deserialize;
 use std::collections::{BTreeMap, HashSet};
-use std::io::Write;
+use std::io::{self, Write};
 use stepgraph_loaders::export::{Form, StepExport};
 use stepgraph_loaders::rdf;
-use stepgraph_loaders::source::{self, Setup};
+use stepgraph_loaders::source::{self, Prepared, Setup};
 use stepgraph_ontology::iri;
-use stepgraph_store::{self as store, Graphs, SourceInfo};
+use stepgraph_store::{self as store, CancellationToken, Graphs, SourceInfo};
+use xxhash_rust::xxh3::xxh3_128;
 
 /// An export that has been checked, and is ready to [`write`](Self::write).
 pub struct Export<'a> {
@@ -30,6 +32,8 @@ enum Format {
     Step(Form),
     /// One source's own instances.
     Instances,
+    /// The readings as one table.
+    Parquet,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +53,7 @@ impl Repository {
             "step" => Format::Step(Form::Mim),
             "step-arm" => Format::Step(Form::Arm),
             "step-source" => Format::Instances,
+            "parquet" => Format::Parquet,
             _ => Format::Rdf(rdf::format(format).ok_or_else(unknown)?),
         };
         let (mut sources, mut is_whole, mut layer, mut canonical) =
@@ -79,8 +84,15 @@ impl Repository {
 impl Export<'_> {
     /// Writes to a buffered stream. Gives what its reader should know, such as what was left out.
     pub fn write(&self, out: &mut dyn Write) -> Result<Vec<String>, Error> {
+        let cancel = &self.repository.cancel;
+        let written = self.write_format(&mut Stoppable(out, cancel));
+        written.map_err(|error| if cancel.is_cancelled() { Error::Cancelled } else { error })
+    }
+
+    fn write_format(&self, out: &mut dyn Write) -> Result<Vec<String>, Error> {
         match self.format {
             Format::Step(form) => return self.write_step(form, out),
+            Format::Parquet => return self.write_parquet(out),
             Format::Rdf(format) => {
                 let open = if self.canonical { rdf::Writer::canonical } else { rdf::Writer::new };
                 let mut writer = open(format, out);
@@ -99,11 +111,23 @@ impl Export<'_> {
     fn write_step(&self, form: Form, out: &mut dyn Write) -> Result<Vec<String>, Error> {
         let setup = self.setup()?;
         let mut export = StepExport::new(setup.modules());
-        self.quads(Some(Layer::Arm), &mut |quad| {
-            export.add(quad.into());
-            Ok(())
-        })?;
+        if self.is_whole {
+            let state = self.repository.sparql().snapshot()?;
+            state.objects()?.try_for_each(|quad| quad.map(|quad| export.add(quad.into())))?;
+            export.add_recordings(logs::recordings(&*state, &self.repository.cancel)?);
+        } else {
+            let prepared = self.derive(&self.sources[0])?;
+            prepared.claims().into_iter().flat_map(|it| it.1).for_each(|it| export.add(it));
+            prepared.emit_objects(&mut |triple| export.add(triple));
+            export.add_recordings(prepared.readings().recordings());
+        }
         Ok(export.write(form, out)?)
+    }
+
+    fn write_parquet(&self, out: &mut dyn Write) -> Result<Vec<String>, Error> {
+        let mut logs = logs::find(self.repository, Which::All)?;
+        logs.retain(|log| self.is_whole || log.source == self.sources[0].name);
+        parquet_export::write(&logs, out)
     }
 
     /// The modules that the sources were loaded with; of two versions of one, the later.
@@ -118,10 +142,6 @@ impl Export<'_> {
     }
 
     fn quads(&self, layer: Option<Layer>, sink: Sink) -> Result<(), Error> {
-        let sink: Sink = &mut |quad| match self.repository.cancel.is_cancelled() {
-            true => Err(Error::Cancelled),
-            false => sink(quad),
-        };
         match (self.is_whole, layer) {
             (true, None) => self.stored(Graphs::All, sink),
             (true, Some(Layer::Arm)) => self.stored(Graphs::Default, sink),
@@ -139,17 +159,39 @@ impl Export<'_> {
         self.repository.sparql().quads(graphs)?.try_for_each(|quad| sink(quad?))
     }
 
-    /// The graph does not say who states what, so a source's share of it is derived again.
     fn derived(&self, source: &SourceInfo, sink: Sink) -> Result<(), Error> {
+        let prepared = self.derive(source)?;
+        let (mut seen, mut written) = (HashSet::new(), Ok(()));
+        let mut write = |triple: Triple| {
+            // A digest of each triple takes far less memory than the triple does.
+            if written.is_ok() && seen.insert(xxh3_128(triple.to_string().as_bytes())) {
+                written = sink(triple.in_graph(GraphName::DefaultGraph));
+            }
+        };
+        prepared.claims().into_iter().flat_map(|claim| claim.1).for_each(&mut write);
+        prepared.emit_arm_layer(&mut write);
+        written
+    }
+
+    /// The graph does not say who states what, so a source's share of it is derived again.
+    fn derive(&self, source: &SourceInfo) -> Result<Prepared, Error> {
         let (name, store) = (&source.name, self.repository.store()?);
         let (bytes, attachments) = (store.original(name)?, store.attachments(name)?);
         let (options, attachments) = (options_of(source)?, named_bytes(&attachments));
-        let prepared = source::prepare(name, &bytes, &options, &attachments, &store.base())?;
-        let mut triples: Vec<_> = prepared.claims().into_iter().flat_map(|claim| claim.1).collect();
-        prepared.emit_arm_layer(&mut |triple| triples.push(triple));
-        let mut seen = HashSet::new();
-        let mut distinct = triples.iter().filter(|triple| seen.insert(*triple));
-        distinct.try_for_each(|triple| sink(triple.clone().in_graph(GraphName::DefaultGraph)))
+        Ok(source::prepare(name, &bytes, &options, &attachments, &store.base())?)
+    }
+}
+
+/// Lets a token stop writers that know nothing of it.
+struct Stoppable<'a>(&'a mut dyn Write, &'a CancellationToken);
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.is_cancelled() { Err(io::Error::other("cancelled")) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
-use stepgraph_loaders::input::{self, Candidate, Input, Inputs, Unreadable};
+use stepgraph_loaders::input::{self, Candidate, Input, Inputs, Unreadable, Wanted};
 
 /// Files to [`add`](crate::Repository::add). Each is read when its turn comes.
 pub struct Files {
     pub(crate) candidates: Vec<Result<Candidate, Unreadable>>,
     name: Option<String>,
+    passed_over: Vec<String>,
 }
 
 impl Files {
@@ -21,14 +22,22 @@ impl Files {
         if name.is_some() && paths.len() > 1 {
             return Err(Error::option("name", "it goes with one path only"));
         }
-        let candidates = paths.clone().flat_map(|path| input::find(path, name)).collect();
+        let wanted = if options.source.table.is_some() { Wanted::Tables } else { Wanted::Part21 };
+        let mut passed_over = Vec::new();
+        let find = |path| input::find(path, name, wanted, &mut passed_over);
+        let candidates = paths.clone().flat_map(find).collect();
         let is_one_file = !paths.clone().any(Path::is_dir);
-        Ok(Self { candidates, name: name.filter(|_| is_one_file).map(str::to_owned) })
+        Ok(Self { candidates, name: name.filter(|_| is_one_file).map(str::to_owned), passed_over })
     }
 
     /// One file that is already in memory.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Self {
-        Self { candidates: vec![Ok(Candidate::in_memory(name, bytes))], name: None }
+        Self::from_iter([(name.to_owned(), bytes)])
+    }
+
+    /// The files in the folders that are left out, because of their endings.
+    pub fn passed_over(&self) -> &[String] {
+        &self.passed_over
     }
 
     /// Their size in bytes, which [`Progress::Read`](crate::Progress::Read) counts up to.
@@ -71,6 +80,14 @@ impl Files {
         }
         let mut names = Names::default();
         Box::new(inputs.map(move |input| names.admit(input?)))
+    }
+}
+
+/// Files in memory, each as its name and its bytes.
+impl FromIterator<(String, Vec<u8>)> for Files {
+    fn from_iter<T: IntoIterator<Item = (String, Vec<u8>)>>(files: T) -> Self {
+        let candidates = files.into_iter().map(|it| Ok(Candidate::in_memory(&it.0, it.1)));
+        Self { candidates: candidates.collect(), name: None, passed_over: Vec::new() }
     }
 }
 

@@ -1,10 +1,19 @@
-//! Importing tables, whose names are first tied to what the store already has.
+//! Imports tables as one change: all are read first, and then all are stored or none.
 
-use crate::{Error, Files, Options, Progress, Receipt, Repository};
-use serde::Deserialize;
-use stepgraph_loaders::input::{Candidate, Input};
-use stepgraph_loaders::source;
-use stepgraph_loaders::tables::{self, JoinError, Report, Watch};
+use crate::consequences::Before;
+use crate::join::{Attempt, Joined, Joiner};
+use crate::{Error, Files, Options, Progress, Receipt, Repository, Status};
+use std::collections::HashMap;
+use std::num::NonZero;
+use std::sync::{Mutex, mpsc};
+use std::thread;
+use stepgraph_loaders::part21::Diagnostic;
+use stepgraph_loaders::tables::Kind;
+use stepgraph_store::{Event, IfTaken};
+
+/// Each worker has one file's rows in memory, and a large file is read by several threads anyway.
+const MOST_WORKERS: usize = 8;
+const WORKER_STACK: usize = 16 << 20;
 
 pub(crate) fn add(
     repository: &Repository,
@@ -12,65 +21,113 @@ pub(crate) fn add(
     options: &Options,
     observe: &mut dyn FnMut(Progress),
 ) -> Result<(), Error> {
-    for input in inputs(files) {
-        let (input, mut options) = (input?, options.clone());
-        let report = match stored_table(repository, &input.name, &options)? {
-            Some(stored) => {
-                options.source.table = Some(stored);
-                Report::default()
-            }
-            None => join(repository, &input, &mut options.source)?,
-        };
-        if options.dry_run {
-            observe(Progress::Done(Box::new(Receipt::previewed(input.file, input.name, report))));
-            continue;
+    let mut attempts = read_all(repository, files, options, observe)?;
+    refuse_repeated_names(&mut attempts);
+    if options.dry_run || attempts.iter().any(Result::is_err) {
+        let status = if options.dry_run { Status::Previewed } else { Status::Withheld };
+        for attempt in attempts {
+            observe(Progress::Done(attempt.map_or_else(|it| it, |it| not_stored(it, status))));
         }
-        let source = options.source_of(input.name, input.bytes);
-        let mut receipt =
-            Receipt::new(input.file, repository.store()?.add_one(source, options.if_taken())?);
-        receipt.table = Some(report);
-        observe(Progress::Done(Box::new(receipt)));
+        return Ok(());
     }
+    let (sources, tables): (Vec<_>, Vec<_>) = (attempts.into_iter().flatten())
+        .map(|Joined { mut source, file, report, .. }| {
+            source.is_part_of_whole = true;
+            (source, (file, report))
+        })
+        .unzip();
+    let replaced = sources.iter().map(|source| &*source.name).filter(|_| options.replace);
+    let before = Before::take(repository, replaced)?;
+    if repository.cancel.is_cancelled() {
+        return Err(Error::Cancelled);
+    }
+    let (mut tables, mut receipts) = (tables.into_iter(), Vec::new());
+    repository.store()?.add(
+        &mut sources.into_iter(),
+        options.if_taken(),
+        &mut |event| match event {
+            Event::Triples(count) => observe(Progress::Triples(count)),
+            Event::Done(outcome) => {
+                let (file, report) = tables.next().unwrap_or_default();
+                let mut receipt = Receipt::new(file, *outcome);
+                receipt.table = Some(report);
+                receipts.push(receipt);
+            }
+            _ => {}
+        },
+    )?;
+    before.hand_out(repository, receipts, observe);
     Ok(())
 }
 
-fn inputs(files: Files) -> impl Iterator<Item = Result<Input, Error>> {
-    let inputs = files.candidates.into_iter().map(|found| found.and_then(Candidate::read_whole));
-    inputs.map(|input| input.map_err(|failure| Error::input(format!("cannot read {failure}"))))
-}
-
-/// The same import again must change nothing, though its names may by now mean other things.
-fn stored_table(
+/// Reads the files on other threads, so that this one can report progress.
+fn read_all(
     repository: &Repository,
-    name: &str,
+    files: Files,
     options: &Options,
-) -> Result<Option<tables::Options>, Error> {
-    let Some(table) =
-        options.source.table.as_ref().filter(|_| !options.replace && !options.dry_run)
-    else {
-        return Ok(None);
+    observe: &mut dyn FnMut(Progress),
+) -> Result<Vec<Attempt>, Error> {
+    let (mut joiner, count) = (Joiner::new(repository, options)?, files.candidates.len());
+    let mut workers = thread::available_parallelism().map_or(1, NonZero::get).min(MOST_WORKERS);
+    // Logs name things by id and describe none. In other tables a row may name what an earlier
+    // file describes, so those are read in turn.
+    if count > 1 && options.source.table.as_ref().is_some_and(|it| it.kind() != Kind::Readings) {
+        (joiner.earlier, workers) = (Some(Repository::scratch(Some(repository.base()))?), 1);
+    }
+    let queue = Mutex::new(files.candidates.into_iter().enumerate());
+    let next = || queue.lock().ok()?.next();
+    let work = |sender: mpsc::Sender<u64>| {
+        let mut attempts = Vec::new();
+        while let Some((place, found)) = next() {
+            let attempt = joiner.attempt(found, &|bytes| _ = sender.send(bytes))?;
+            if let (Some(earlier), Ok(Joined { source, prepared: Some(_), .. })) =
+                (&joiner.earlier, &attempt)
+            {
+                earlier.store()?.add_one(source.clone(), IfTaken::Refuse)?;
+            }
+            attempts.push((place, attempt));
+        }
+        Ok::<_, Error>(attempts)
     };
-    let stored = repository.sources()?.into_iter().find(|source| source.name == name);
-    let stored = stored.and_then(|it| source::Options::deserialize(it.options).ok()?.table);
-    Ok(stored.filter(|stored| stored.has_same_flags(table)))
+    let mut attempts = thread::scope(|scope| {
+        let (sender, read) = mpsc::channel();
+        let start = |sender| {
+            thread::Builder::new().stack_size(WORKER_STACK).spawn_scoped(scope, || work(sender))
+        };
+        let workers: Vec<_> = std::iter::repeat_n(sender, workers.min(count)).map(start).collect();
+        // The graphs open while the first file is read. A failure will show at the first query.
+        drop(repository.sparql().snapshot());
+        read.into_iter().for_each(|bytes| observe(Progress::Read(bytes)));
+        let mut attempts = Vec::new();
+        for worker in workers {
+            attempts.extend(worker?.join().unwrap_or_else(|it| std::panic::resume_unwind(it))?);
+        }
+        Ok::<_, Error>(attempts)
+    })?;
+    attempts.sort_by_key(|(place, _)| *place);
+    Ok(attempts.into_iter().map(|(_, attempt)| attempt).collect())
 }
 
-fn join(
-    repository: &Repository,
-    input: &Input,
-    options: &mut source::Options,
-) -> Result<Report, Error> {
-    let table = options.table.as_mut().ok_or_else(|| Error::usage("it takes a kind of table"))?;
-    let select = |text: &str| {
-        let rows = stepgraph_queries::select(&**repository.sparql(), text, &[], &repository.cancel);
-        Ok(rows.map_err(Error::from)?.iter().map(|row| row.values().to_vec()).collect())
-    };
-    let (base, namespace) = (&repository.base(), options.namespace.as_deref());
-    let store = tables::Store { base, namespace, select: &select };
-    let parsed = tables::parse(&input.name, &input.bytes, table, &Watch::NONE);
-    match tables::join(parsed.map_err(source::Refusal::from)?, table, &store) {
-        Ok(table) => Ok(table.report),
-        Err(JoinError::Refused(errors)) => Err(source::Refusal::from(errors).into()),
-        Err(JoinError::Store(cause)) => Err(cause.downcast().map_or_else(Error::input, |it| *it)),
+fn refuse_repeated_names(attempts: &mut [Attempt]) {
+    let mut files = HashMap::new();
+    for attempt in attempts {
+        if let Ok(Joined { file, source, .. }) = attempt
+            && let Some(other) = files.insert(source.name.clone(), file.clone())
+        {
+            let cause = format!(
+                "{other} would be stored as '{}' too; give a folder that holds both, or import one \
+                 of them with a `name`",
+                source.name
+            );
+            let refusal = Diagnostic::error(file, cause).into();
+            *attempt = Err(Box::new(Receipt::refused(file.clone(), source.name.clone(), refusal)));
+        }
     }
+}
+
+fn not_stored(table: Joined, status: Status) -> Box<Receipt> {
+    let mut receipt = Receipt::not_stored(table.file, table.source.name, status);
+    receipt.table = Some(table.report);
+    receipt.readings = table.prepared.map(|prepared| prepared.readings().clone());
+    Box::new(receipt)
 }

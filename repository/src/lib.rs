@@ -3,12 +3,16 @@
 //! Programs depend on the `stepgraph` crate, which re-exports all of this and shows an example.
 
 mod add;
+mod consequences;
 mod deriver;
 mod error;
 mod export;
 mod files;
 mod import;
+mod join;
+mod logs;
 mod options;
+mod parquet_export;
 mod receipt;
 mod repository;
 #[doc(hidden)]

@@ -7,6 +7,8 @@ use stepgraph_loaders::source::{self, Setup};
 use stepgraph_loaders::tables;
 use stepgraph_store::{Attachment, IfTaken, Source};
 
+const STEM: &str = "{stem}";
+
 /// How files are read and stored. The default is for Part 21 files.
 ///
 /// ```
@@ -24,6 +26,8 @@ pub struct Options {
     #[doc(hidden)]
     pub source: source::Options,
     attachments: Vec<Attachment>,
+    /// The options whose values depend on the file.
+    patterns: Vec<(String, String)>,
 }
 
 impl Options {
@@ -36,11 +40,16 @@ impl Options {
 
     /// Sets an option by the name of its flag in `stepgraph load` or `import`, with `-` or `_`
     /// between words. A switch takes `true` or `false`. No option makes this read a file.
+    ///
+    /// For tables, `{stem}` in a value stands for each file's name without its folder and ending.
     pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self, Error> {
         let (name, source) = (&*name.replace('_', "-"), &mut self.source);
         let wrong = |cause: String| Error::option(name, cause);
         let text = Some(value.to_owned()).filter(|text| !text.is_empty());
         match name {
+            _ if source.table.is_some() && value.contains(STEM) => {
+                self.patterns.push((name.to_owned(), value.to_owned()));
+            }
             "name" if value.trim().is_empty() || value.contains(char::is_control) => {
                 return Err(wrong("a source's name is printable text, and not empty".into()));
             }
@@ -101,6 +110,22 @@ impl Options {
     #[doc(hidden)]
     pub fn attachments(&self) -> Vec<(&str, &[u8])> {
         named_bytes(&self.attachments)
+    }
+
+    /// The options for one file, with `{stem}` filled in. The name is set only if it is a pattern.
+    pub(crate) fn for_file(&self, file: &str) -> Result<Self, Error> {
+        let file = Path::new(file);
+        let is_gzip = file.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz"));
+        let plain = if is_gzip { file.with_extension("") } else { file.to_owned() };
+        let stem = plain.file_stem().unwrap_or_default().to_string_lossy();
+        let mut options = Self { name: None, patterns: Vec::new(), ..self.clone() };
+        for (name, value) in &self.patterns {
+            options.set(name, &value.replace(STEM, &stem))?;
+        }
+        match options.patterns.first() {
+            Some((name, _)) => Err(Error::option(name, format!("a file's name holds {STEM}"))),
+            None => Ok(options),
+        }
     }
 
     pub(crate) fn if_taken(&self) -> IfTaken {

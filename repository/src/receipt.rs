@@ -30,6 +30,8 @@ pub enum Status {
     Replaced,
     /// The same name, bytes and options were there already.
     Unchanged,
+    /// Not stored, because another table of the same import was refused.
+    Withheld,
     /// Not stored, because this was a dry run.
     Previewed,
     /// Not stored, because another source has the name.
@@ -45,6 +47,7 @@ impl From<Status> for &str {
             Status::Loaded => "loaded",
             Status::Replaced => "replaced",
             Status::Unchanged => "unchanged",
+            Status::Withheld => "withheld",
             Status::Previewed => "previewed",
             Status::NameTaken | Status::Refused => "refused",
         }
@@ -75,6 +78,13 @@ pub struct Receipt {
     /// What was found and what was odd, if it was loaded or replaced.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub report: Option<source::Report>,
+    /// Warnings about the store as it now is: other sources that disagree, readings that have gone.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub consequences: Vec<String>,
+    /// Its readings, in a dry run.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub readings: Option<stepgraph_series::Readings>,
     /// How it was understood, if it is a table.
     #[serde(skip)]
     pub table: Option<tables::Report>,
@@ -83,8 +93,13 @@ pub struct Receipt {
 }
 
 impl Receipt {
-    pub(crate) fn previewed(file: String, source: String, table: tables::Report) -> Self {
-        Self { file, source, status: Status::Previewed, table: Some(table), ..Self::default() }
+    pub(crate) fn not_stored(file: String, source: String, status: Status) -> Self {
+        Self { file, source, status, ..Self::default() }
+    }
+
+    pub(crate) fn refused(file: String, source: String, refusal: source::Refusal) -> Self {
+        let (error, diagnostics) = (Some(refusal.message), refusal.diagnostics);
+        Self { file, source, error, diagnostics, ..Self::default() }
     }
 
     pub(crate) fn new(file: String, outcome: Outcome) -> Self {
@@ -97,6 +112,9 @@ impl Receipt {
             store::Status::Replaced => (Status::Replaced, None),
             store::Status::Unchanged => (Status::Unchanged, None),
             store::Status::NameTaken(refusal) => (Status::NameTaken, Some(refusal)),
+            store::Status::Refused(it) if it.details["withheld"] == true => {
+                (Status::Withheld, None)
+            }
             store::Status::Refused(refusal) => (Status::Refused, Some(refusal)),
         };
         if let Some(store::Refusal { message, details, .. }) = refusal {

@@ -49,10 +49,14 @@ impl Repository {
 
     /// An empty repository whose graphs are in memory. Nothing of it outlasts the last clone.
     pub fn in_memory() -> Result<Self, Error> {
+        Self::scratch(None)
+    }
+
+    pub(crate) fn scratch(base: Option<String>) -> Result<Self, Error> {
         let failed = |cause| store::Error::Io { path: std::env::temp_dir(), cause };
         let scratch = tempfile::tempdir().map_err(failed)?;
         let mut options = OpenOptions::new(Access::Create);
-        options.engine = Engine::Memory;
+        (options.engine, options.base) = (Engine::Memory, base);
         let opened = Self::open_directly(scratch.path(), &options)?;
         Ok(Self { _scratch: Some(Arc::new(scratch)), ..opened })
     }

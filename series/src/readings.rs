@@ -61,6 +61,11 @@ impl Recording {
         &self.readings.channels[self.number as usize]
     }
 
+    /// The readings of its whole source, and the number of its channel there.
+    pub fn place(&self) -> (&Readings, u32) {
+        (&self.readings, self.number)
+    }
+
     /// Their number, their first and last times and their step.
     pub fn summary(&self) -> Summary {
         self.readings.columns.summary(self.number)

@@ -10,13 +10,14 @@ use std::path::PathBuf;
 #[command(after_help = "\
 `step` (MIM) and `step-arm` are written from the ARM layer, so they hold what tables brought too.
 `step-source` writes one source's own instances, geometry included.
+`parquet` writes the readings as one flat table.
 
 Examples:
   stepgraph export --format step --output fleet.stp
   stepgraph export --format turtle --source pump.stp --layer arm")]
 pub struct Args {
     /// What to write [default: by the ending of --output]
-    #[arg(long, value_parser = FORMATS.map(|(name, _)| name), required_unless_present = "output")]
+    #[arg(long, value_parser = names(), required_unless_present = "output")]
     format: Option<String>,
     /// Only what this source states
     #[arg(long, value_name = "NAME")]
@@ -30,6 +31,10 @@ pub struct Args {
     /// Write each statement once, in the order of RDFC-1.0
     #[arg(long)]
     canonical: bool,
+}
+
+fn names() -> Vec<&'static str> {
+    FORMATS.iter().map(|(name, _)| *name).chain(["parquet"]).collect()
 }
 
 impl Args {
@@ -49,7 +54,10 @@ impl Args {
     }
 
     fn destination(&self) -> Result<(&str, Document), clap::Error> {
-        match (choose(self.format.as_deref(), self.output.as_deref())?, &self.output) {
+        let ending = self.output.as_ref().and_then(|path| path.extension());
+        let implied =
+            ending.is_some_and(|it| it.eq_ignore_ascii_case("parquet")).then_some("parquet");
+        match (choose(self.format.as_deref().or(implied), self.output.as_deref())?, &self.output) {
             ((format, Target::Document(document)), _) => Ok((format, document)),
             (_, Some(path)) if self.format.is_some() && !path.is_dir() => {
                 Ok(("nquads", Document::file(path)))

@@ -5,7 +5,7 @@ mod flags;
 use super::load::flags::pairs;
 use crate::context::Context;
 use crate::report::{self, counted, say, usage};
-use anyhow::bail;
+use crate::verdict::Verdict;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use stepgraph::{Files, Progress, Receipt, Spelling, Status};
@@ -27,19 +27,22 @@ Columns, in any order and case ([optional]):
 Examples:
   stepgraph import limits limits.csv
   stepgraph import readings log.csv --environment SEA-2010 --product SN-7 \\
-      --definition TEMPERATE --timezone=-08:00 --column temp=temperature:degF";
+      --definition TEMPERATE --timezone=-08:00 --column temp=temperature:degF
+  stepgraph import readings downloads/ --environment {stem} --definition COLD-CHAIN";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// readings, limits, locations, placements, installations, classes, items or materials
     kind: Kind,
-    /// A CSV, TSV or xlsx file; `-` is standard input
-    file: PathBuf,
+    /// Text tables, workbooks, Parquet files, or folders of them; `-` is standard input. All are
+    /// stored or none. `{stem}` in any flag's value stands for each file's name without its ending
+    #[arg(required = true, value_name = "FILE")]
+    paths: Vec<PathBuf>,
     /// Show how the table is understood, and store nothing
     #[arg(long)]
     dry_run: bool,
-    /// The source's name in the store [default: the file's name]
+    /// The source's name in the store [default: the file's name, or its path under a folder]
     #[arg(long)]
     name: Option<String>,
     /// Put the table in place of a stored source of the same name
@@ -48,7 +51,7 @@ pub struct Args {
     /// Keep the table's ids apart from those of sources with another namespace
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
     namespace: Option<String>,
-    /// Print the outcome as a line of JSON
+    /// Print a line of JSON for each file
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -66,42 +69,55 @@ impl Args {
             ("replace", &[self.replace.to_string()]),
             ("dry-run", &[self.dry_run.to_string()]),
         ]))?;
-        if self.file == *"-" && self.name.is_none() {
+        if self.paths.iter().any(|path| path == "-") && self.name.is_none() {
             return Err(usage("standard input needs a --name").into());
         }
-        let files = Files::find(&[&self.file], &options)?;
+        let files = Files::find(&self.paths, &options)?;
         let repository = context.create()?;
-        let (bar, mut receipts) = (report::progress_bar(&files), Vec::new());
-        bar.set_message(format!("importing {}", self.kind));
-        let added = repository.add(files, &options, &mut |progress| {
-            if let Progress::Done(receipt) = progress {
-                receipts.push(receipt.spelled(Spelling::Flag));
-            }
+        let (bar, mut verdict) = (report::progress_bar(&files), Verdict::new(&files));
+        if !files.passed_over().is_empty() {
+            let names = report::listed(files.passed_over());
+            say(&bar, &[format!("note: not imported, as no table's name ends like this: {names}")]);
+        }
+        report::show_bytes(&bar);
+        let mut receipts = Vec::new();
+        let added = repository.add(files, &options, &mut |progress| match progress {
+            Progress::Read(bytes) => bar.inc(bytes),
+            Progress::Triples(_) => bar.set_message("storing"),
+            Progress::Done(receipt) => receipts.push(receipt.spelled(Spelling::Flag)),
+            _ => {}
         });
         bar.finish_and_clear();
         added?;
-        for mut receipt in receipts {
-            let table = receipt.table.take().unwrap_or_default();
-            if receipt.status == Status::Previewed {
-                self.print(&table, || explanation(&receipt.source, &table))?;
-                continue;
-            } else if receipt.error.is_none() {
-                say(&bar, &self.imported(&receipt, &table));
-            }
-            self.print(&receipt, Vec::new)?;
-            if let Some(cause) = receipt.error {
-                bail!(cause);
+        let mut printed = Ok(());
+        for receipt in &receipts {
+            let table = &receipt.table.clone().unwrap_or_default();
+            printed = printed.and_then(|()| match receipt.status {
+                Status::Previewed => self.print(table, || explanation(&receipt.source, table)),
+                _ => self.print(receipt, Vec::new),
+            });
+            match (&receipt.error, receipt.status) {
+                (Some(cause), _) => verdict.refuse(&bar, receipt.file.clone(), cause.clone()),
+                (None, Status::Previewed | Status::Withheld) => verdict.accept(),
+                (None, _) => {
+                    say(&bar, &self.imported(receipt, table));
+                    verdict.accept();
+                }
             }
         }
-        Ok(())
+        if receipts.len() > 1 && receipts.iter().all(|it| it.error.is_none()) && !self.dry_run {
+            say(&bar, &[summary(&receipts)]);
+        }
+        verdict.finish("imported, so none was").and(printed)
     }
 
     fn imported(&self, receipt: &Receipt, table: &Report) -> Vec<String> {
         let name = &receipt.source;
-        let Some(derived) = &receipt.report else { return vec![format!("{name} is unchanged")] };
-        let readings = derived.found.iter().filter(|(what, _)| what == "readings");
+        if receipt.status == Status::Unchanged {
+            return vec![format!("{name} is unchanged")];
+        }
         let mut counts = vec![counted(table.rows, "rows")];
-        counts.extend(readings.map(|(what, count)| counted(*count as u64, what)));
+        counts.extend(readings(receipt).map(|count| counted(count, "readings")));
         counts.push(counted(receipt.triples, "triples"));
         let verb = if receipt.status == Status::Replaced { "replaced" } else { "imported" };
         let mut lines = vec![format!("{verb} {name}: {}", counts.join(", "))];
@@ -112,6 +128,7 @@ impl Args {
             lines.extend(read.map(|(header, meaning)| format!("  '{header}' gave {meaning}")));
         }
         lines.extend(oddities(table));
+        lines.extend(report::consequences(receipt));
         lines
     }
 
@@ -123,6 +140,28 @@ impl Args {
         let lines = if self.json { vec![serde_json::to_string(json)?] } else { lines() };
         Ok(lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"))?)
     }
+}
+
+fn readings(receipt: &Receipt) -> Option<u64> {
+    let found = &receipt.report.as_ref()?.found;
+    found.iter().find(|(what, _)| what == "readings").map(|(_, count)| *count as u64)
+}
+
+/// The last line for several files, so that a warning among many lines is not missed.
+fn summary(receipts: &[Receipt]) -> String {
+    let count = |test: fn(&Receipt) -> bool| receipts.iter().filter(|it| test(it)).count() as u64;
+    let unchanged = count(|it| it.status == Status::Unchanged);
+    let warned = count(|it| it.warnings > 0 || !it.consequences.is_empty());
+    let readings: u64 = receipts.iter().filter_map(readings).sum();
+    let parts = [
+        (receipts.len() as u64 - unchanged, "imported"),
+        (unchanged, "unchanged"),
+        (warned, "with warnings"),
+    ];
+    let mut parts: Vec<_> =
+        parts.iter().filter(|it| it.0 > 0).map(|it| format!("{} {}", it.0, it.1)).collect();
+    parts.extend((readings > 0).then(|| format!("{} in all", counted(readings, "readings"))));
+    format!("{} files: {}", receipts.len(), parts.join(", "))
 }
 
 fn explanation(name: &str, report: &Report) -> Vec<String> {

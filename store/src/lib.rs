@@ -21,6 +21,8 @@ pub use remote::{Credentials, Endpoint, Push, PushReport, RemoteOptions};
 pub use repository::{Event, Finding, IfTaken, Outcome, Repository, Status};
 #[doc(hidden)]
 pub use server_note::{Announcement, ServerNote};
+#[doc(hidden)]
+pub use source::Packed;
 pub use source::{Attachment, Source, SourceInfo};
 pub use spareval::CancellationToken;
 pub use sparql::{Graphs, Quads, Sparql};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use std::any::Any;
 use std::sync::Arc;
 
 /// An input with everything needed to derive its graphs again.
@@ -23,13 +24,31 @@ pub struct Source {
     pub attachments: Vec<Attachment>,
     /// It comes out of the store, so a test of admission that it once passed no longer applies.
     pub is_stored: bool,
+    /// Sources with this mark that follow each other are one change: all are stored, or none.
+    #[doc(hidden)]
+    pub is_part_of_whole: bool,
+    /// What the caller has made of it already, to spare the deriver that work. It is not stored.
+    #[doc(hidden)]
+    pub prepared: Option<Arc<dyn Any + Send + Sync>>,
+    /// Its bytes as the store keeps them, if the caller has made that beside its own work.
+    #[doc(hidden)]
+    pub packed: Option<Packed>,
+}
+
+/// A source's bytes, compressed, with their checksum.
+#[derive(Clone, Debug)]
+pub struct Packed {
+    pub(crate) frame: Arc<Vec<u8>>,
+    pub(crate) sha256: String,
 }
 
 impl Source {
     /// A source with empty options and no attachments.
     pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         let (options, attachments) = (serde_json::json!({}), Vec::new());
-        Self { name: name.into(), bytes, options, attachments, is_stored: false }
+        let (is_stored, is_part_of_whole, prepared, packed) = (false, false, None, None);
+        let name = name.into();
+        Self { name, bytes, options, attachments, is_stored, is_part_of_whole, prepared, packed }
     }
 }
 

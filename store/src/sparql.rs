@@ -4,7 +4,7 @@ use crate::{CancellationToken, Error, query, recordings};
 use oxrdf::{GraphName, NamedNode, NamedOrBlankNode, Quad, Term};
 use spareval::{QueryResults, QuerySolution};
 use spargebra::Query;
-use stepgraph_series::{Period, Recording};
+use stepgraph_series::{Namer, Period, Recording};
 
 /// Something that answers SPARQL queries about one store's data.
 pub trait Sparql: Send + Sync {
@@ -35,6 +35,18 @@ pub trait Sparql: Send + Sync {
     /// Streams the quads of some graphs.
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
         quads_by_query(self, graphs)
+    }
+
+    /// The ARM layer without what [`scan`](Self::scan) gives: the readings, and the links to them.
+    #[doc(hidden)]
+    fn objects(&self) -> Result<Quads, Error> {
+        let is_reading = |iri: &str| Namer::split(iri).is_some();
+        let is_of_reading = move |quad: &Quad| {
+            matches!(&quad.subject, NamedOrBlankNode::NamedNode(it) if is_reading(it.as_str()))
+                || matches!(&quad.object, Term::NamedNode(it) if is_reading(it.as_str()))
+        };
+        let all = self.quads(Graphs::Default)?;
+        Ok(Box::new(all.filter(move |quad| !quad.as_ref().is_ok_and(is_of_reading))))
     }
 
     /// The readings of some logs: a recording for each channel that has any, in no order.

@@ -11,5 +11,6 @@ mod unpack;
 mod walk;
 
 pub use found::{Input, Inputs, Unreadable};
+pub use names::Wanted;
 pub use unpack::unpack;
 pub use walk::{Candidate, find};

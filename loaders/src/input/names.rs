@@ -4,6 +4,35 @@ pub(super) const WANTED: &str = ".stp, .step, .p21 or .ifc";
 const PLAIN: [&str; 4] = [".stp", ".step", ".p21", ".ifc"];
 const COMPRESSED: [&str; 5] = [".stpz", ".stepz", ".p21z", ".ifcz", ".ifczip"];
 
+const TABLES: [&str; 10] =
+    [".csv", ".tsv", ".txt", ".dat", ".lvm", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet"];
+
+/// Which files are taken from a folder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// Part 21 files and archives.
+    Part21,
+    /// Tables. Hidden files and the lock files of spreadsheet programs are none.
+    Tables,
+}
+
+impl Wanted {
+    pub(super) fn has(self, name: &str) -> bool {
+        match self {
+            Self::Part21 => is_part21(name) || is_archive(name),
+            Self::Tables => ends_with_any(name, &TABLES) && !is_hidden(name),
+        }
+    }
+
+    pub(super) fn endings(self) -> String {
+        if self == Self::Part21 { WANTED.into() } else { TABLES.join(", ") }
+    }
+}
+
+pub(super) fn is_hidden(name: &str) -> bool {
+    name.split('/').any(|part| part.starts_with('.') || part.starts_with("~$"))
+}
+
 fn ends_with_any(name: &str, endings: &[&str]) -> bool {
     let name = name.to_ascii_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);

@@ -1,6 +1,7 @@
 //! Files and folders named on a command line.
 
 use super::found::{Input, Inputs, Unreadable};
+use super::names::Wanted;
 use super::{archive, bounded, names};
 use std::fs::{File, Metadata};
 use std::io::{self, BufReader};
@@ -19,9 +20,15 @@ pub struct Candidate {
     content: Option<Vec<u8>>,
 }
 
-/// The file at `path`, or the Part 21 files and archives under it, in the order of their names.
+/// The file at `path`, or the `wanted` files under it, in the order of their names.
 /// `-` is standard input. `name` replaces a file's name, and goes before those under a folder.
-pub fn find(path: &Path, name: Option<&str>) -> Vec<Result<Candidate, Unreadable>> {
+/// `passed_over` gets the other files there.
+pub fn find(
+    path: &Path,
+    name: Option<&str>,
+    wanted: Wanted,
+    passed_over: &mut Vec<String>,
+) -> Vec<Result<Candidate, Unreadable>> {
     let own_name = match path.file_name() {
         _ if path == "-" => "stdin".into(),
         Some(own) => names::printable(&own.to_string_lossy()),
@@ -43,25 +50,32 @@ pub fn find(path: &Path, name: Option<&str>) -> Vec<Result<Candidate, Unreadable
         };
         return vec![found.read_whole().map(piped)];
     }
-    let found = walk(path, name);
+    let found = walk(path, name, wanted, passed_over);
     if found.is_empty() {
-        let cause = format!("the folder holds no {} file", names::WANTED);
+        let cause = format!("the folder holds no {} file", wanted.endings());
         return vec![Err(Unreadable::new(&own_name, &path.display().to_string(), cause))];
     }
     found
 }
 
-fn walk(folder: &Path, prefix: Option<&str>) -> Vec<Result<Candidate, Unreadable>> {
+fn walk(
+    folder: &Path,
+    prefix: Option<&str>,
+    wanted: Wanted,
+    passed_over: &mut Vec<String>,
+) -> Vec<Result<Candidate, Unreadable>> {
     let name_of = |path: &Path| {
         let parts = path.strip_prefix(folder).unwrap_or(path).iter().map(|it| it.to_string_lossy());
         let parts: Vec<_> = prefix.map(Into::into).into_iter().chain(parts).collect();
         names::printable(&parts.join("/"))
     };
-    let is_wanted = |name: &str| names::is_part21(name) || names::is_archive(name);
     let candidate = |entry: walkdir::Result<DirEntry>| match entry {
         Ok(entry) => {
             let name = name_of(entry.path());
-            (entry.file_type().is_file() && is_wanted(&name)).then(|| {
+            if entry.file_type().is_file() && !wanted.has(&name) && !names::is_hidden(&name) {
+                passed_over.push(name.clone());
+            }
+            (entry.file_type().is_file() && wanted.has(&name)).then(|| {
                 let size = entry.metadata().map_or(0, |metadata| metadata.len());
                 Ok(Candidate {
                     name,
@@ -77,7 +91,7 @@ fn walk(folder: &Path, prefix: Option<&str>) -> Vec<Result<Candidate, Unreadable
         Err(error) => {
             let (path, cause) = (error.path().unwrap_or(folder), error.io_error()?);
             let name = name_of(path);
-            (cause.kind() != io::ErrorKind::NotFound || is_wanted(&name))
+            (cause.kind() != io::ErrorKind::NotFound || wanted.has(&name))
                 .then(|| Err(Unreadable::new(&name, &path.display().to_string(), cause)))
         }
     };

@@ -42,7 +42,7 @@ impl Intake {
         meanwhile: Option<&mut dyn FnMut(Quad)>,
     ) -> Result<(Option<Exchange>, Layer, Report), Refusal> {
         let name = &self.settings.source;
-        let (exchange, (layer, mut report)) = match &self.options.table {
+        let (exchange, mapped) = match &self.options.table {
             Some(table) => (None, self.map_table(tables::read(name, bytes, table)?)),
             None => {
                 let exchange = read(name, bytes, &self.options)?;
@@ -54,13 +54,18 @@ impl Intake {
                 (Some(exchange), mapped)
             }
         };
+        self.accept(mapped).map(|(layer, report)| (exchange, layer, report))
+    }
+
+    /// Completes the report, and refuses what strict loading does not allow.
+    pub fn accept(&self, (layer, mut report): (Layer, Report)) -> Result<(Layer, Report), Refusal> {
         report.found =
             layer.counts().into_iter().map(|(what, count)| (what.into(), count)).collect();
         report.remarks.extend_from_slice(layer.remarks());
         if self.options.strict && report.warnings > 0 {
-            return Err(Refusal::strict(name, report));
+            return Err(Refusal::strict(&self.settings.source, report));
         }
-        Ok((exchange, layer, report))
+        Ok((layer, report))
     }
 
     pub fn bind<'a>(&'a self, exchange: &'a Exchange) -> Population<'a> {
@@ -118,7 +123,7 @@ impl Intake {
         (layer, report)
     }
 
-    fn map_table(&self, table: tables::Table) -> (Layer, Report) {
+    pub fn map_table(&self, table: tables::Table) -> (Layer, Report) {
         let tables::Report { rows, notes, warnings, warning_count, .. } = table.report;
         let layer = Layer::new(table.model, self.setup.modules(), &self.settings);
         let unlisted = warning_count as usize - warnings.len();

@@ -15,6 +15,7 @@ pub use setup::{Setup, read_attachments};
 
 use crate::arm::Layer;
 use crate::part21::Exchange;
+use crate::tables::Table;
 use intake::{Intake, not_part21};
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use std::io::{self, Write};
@@ -58,6 +59,19 @@ pub fn prepare(
     let intake = Intake::new(name, options, attachments, base)?;
     let (exchange, layer, report) = intake.take(bytes, None)?;
     Ok(Prepared { intake, exchange, layer, report })
+}
+
+/// As [`prepare`], for a table that has been read with these options already.
+#[doc(hidden)]
+pub fn prepare_table(
+    name: &str,
+    table: Table,
+    options: &Options,
+    base: &str,
+) -> Result<Prepared, Refusal> {
+    let intake = Intake::new(name, options, &[], base)?;
+    let (layer, report) = intake.accept(intake.map_table(table))?;
+    Ok(Prepared { intake, exchange: None, layer, report })
 }
 
 /// As [`prepare`] and then [`Prepared::emit`], but a large file is mapped while its instances are
@@ -111,6 +125,12 @@ impl Prepared {
     /// What was found, and what was odd.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// The base of its IRIs.
+    #[doc(hidden)]
+    pub fn base(&self) -> &str {
+        &self.intake.settings.base
     }
 
     /// The modules and the schema that it was read by.

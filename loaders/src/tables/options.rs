@@ -111,6 +111,12 @@ impl Options {
         self.assign(option, value).map_err(|cause| OptionError { option: option.into(), cause })
     }
 
+    /// What the rows are.
+    #[doc(hidden)]
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
     /// Whether both were asked for with the same flags, whatever the store held at the time.
     pub fn has_same_flags(&self, other: &Self) -> bool {
         let flags =

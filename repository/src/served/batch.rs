@@ -16,6 +16,7 @@ struct Listed {
     size: usize,
     options: serde_json::Value,
     attachments: Vec<usize>,
+    is_part_of_whole: bool,
 }
 
 /// The body of a request that carries these sources.
@@ -35,6 +36,7 @@ pub fn pack(sources: &[Source]) -> io::Result<Vec<u8>> {
             size: source.bytes.len(),
             options: source.options.clone(),
             attachments: attachments.collect(),
+            is_part_of_whole: source.is_part_of_whole,
         });
     }
     contents.attachments = shared.iter().map(|it| (it.name().into(), it.bytes().len())).collect();
@@ -58,7 +60,7 @@ pub fn unpack(mut packed: &[u8]) -> io::Result<Vec<Source>> {
     }
     let source = |listed: Listed| {
         let mut source = Source::new(listed.name, take(listed.size)?.to_vec());
-        source.options = listed.options;
+        (source.options, source.is_part_of_whole) = (listed.options, listed.is_part_of_whole);
         for place in listed.attachments {
             source.attachments.push(shared.get(place).ok_or_else(damaged)?.clone());
         }

@@ -1,8 +1,9 @@
 //! The store's traits, implemented by requests to the server.
 
+use super::columns::unpack_recordings;
 use super::lines::Lines;
 use super::{HOLD, batch};
-use oxrdf::Triple;
+use oxrdf::{NamedNode, Triple};
 use oxrdfio::{RdfFormat, RdfParser};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -11,11 +12,13 @@ use spareval::{QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripl
 use spargebra::Query;
 use std::fmt::Display;
 use std::io::{BufRead, BufReader, Read};
+use std::iter::Peekable;
 use std::path::{self, Path};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
+use stepgraph_series::{Period, Recording};
 use stepgraph_store::{
     Attachment, CancellationToken, Error, Event, Finding, Graphs, IfTaken, Quads, Repository,
     ServerNote, Source, SourceInfo, Sparql, query,
@@ -86,9 +89,9 @@ impl Client {
         serde_json::from_reader(BufReader::new(self.open(action, with)?)).map_err(remote)
     }
 
-    fn bytes(&self, action: &str, name: &str) -> Result<Vec<u8>, Error> {
+    fn bytes(&self, action: &str, with: &impl Serialize) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
-        self.open(action, &name)?.read_to_end(&mut bytes).map_err(remote)?;
+        self.open(action, with)?.read_to_end(&mut bytes).map_err(remote)?;
         Ok(bytes)
     }
 
@@ -175,10 +178,27 @@ impl Sparql for Client {
             Graphs::Default => Some(query::ARM_LAYER.as_str()),
             Graphs::Named(name) => Some(name.as_str()),
         };
-        let answer = Lines::new(self.open("quads", &name)?);
-        let quads = RdfParser::from_format(RdfFormat::NQuads).lenient().for_reader(answer);
-        Ok(Box::new(until_failure(quads, CancellationToken::new()).map(|quad| Ok(quad?))))
+        Ok(quads(self.open("quads", &name)?))
     }
+
+    fn objects(&self) -> Result<Quads, Error> {
+        Ok(quads(self.open("objects", &())?))
+    }
+
+    fn scan(
+        &self,
+        logs: &[NamedNode],
+        _: Period,
+        _: &CancellationToken,
+    ) -> Result<Vec<Recording>, Error> {
+        let logs: Vec<&str> = logs.iter().map(NamedNode::as_str).collect();
+        unpack_recordings(self.bytes("scan", &logs)?.into()).map_err(remote)
+    }
+}
+
+fn quads(answer: Answer) -> Quads {
+    let quads = RdfParser::from_format(RdfFormat::NQuads).lenient().for_reader(Lines::new(answer));
+    Box::new(until_failure(quads, CancellationToken::new()).map(|quad| Ok(quad?)))
 }
 
 impl Repository for Client {
@@ -187,11 +207,11 @@ impl Repository for Client {
     }
 
     fn original(&self, name: &str) -> Result<Vec<u8>, Error> {
-        self.bytes("original", name)
+        self.bytes("original", &name)
     }
 
     fn attachments(&self, name: &str) -> Result<Vec<Attachment>, Error> {
-        let carriers = batch::unpack(&self.bytes("attachments", name)?).map_err(remote)?;
+        let carriers = batch::unpack(&self.bytes("attachments", &name)?).map_err(remote)?;
         Ok(carriers.into_iter().flat_map(|carrier| carrier.attachments).collect())
     }
 
@@ -202,7 +222,7 @@ impl Repository for Client {
         observe: &mut dyn FnMut(Event),
     ) -> Result<(), Error> {
         let action = if if_taken == IfTaken::Replace { "replace" } else { "add" };
-        let mut sources = sources.fuse();
+        let mut sources = sources.fuse().peekable();
         loop {
             let batch = next_batch(&mut sources);
             let mut awaited = batch.len();
@@ -242,12 +262,12 @@ impl Repository for Client {
     }
 }
 
-fn next_batch(sources: &mut impl Iterator<Item = Source>) -> Vec<Source> {
+/// The sources of one whole change stay together, however large they are.
+fn next_batch(sources: &mut Peekable<impl Iterator<Item = Source>>) -> Vec<Source> {
     let (mut batch, mut bytes) = (Vec::new(), 0);
-    while bytes < BATCH_BYTES
-        && batch.len() < BATCH_SOURCES
-        && let Some(source) = sources.next()
-    {
+    while let Some(source) = sources.next_if(|next| {
+        next.is_part_of_whole || (bytes < BATCH_BYTES && batch.len() < BATCH_SOURCES)
+    }) {
         bytes += source.bytes.len();
         batch.push(source);
     }

@@ -5,10 +5,12 @@
 
 mod batch;
 mod client;
+mod columns;
 mod lines;
 
 pub use batch::{pack, unpack};
 pub(crate) use client::Client;
+pub use columns::pack_recordings;
 
 /// The parameter that names a held state of the store.
 pub const HOLD: &str = "hold";

@@ -12,7 +12,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use stepgraph_queries::results::{ResultsFormat, write};
 use stepgraph_repository::served;
-use stepgraph_store::{Event, Graphs, IfTaken, Source, query};
+use stepgraph_store::{Event, Graphs, IfTaken, Quads, Source, query};
 
 const BYTES: &str = "application/octet-stream";
 
@@ -21,7 +21,14 @@ pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
     Ok(match call.subpath() {
         "base" => Reply::json(&call.links.base()),
         "query" => query(call)?,
-        "quads" => quads(call)?,
+        "quads" => quads(call.sparql.quads(graphs(call)?)?),
+        "objects" => quads(call.sparql.snapshot()?.objects()?),
+        "scan" => {
+            let logs = argument::<Vec<String>>(call)?.into_iter().map(NamedNode::new_unchecked);
+            let found =
+                call.sparql.scan(&logs.collect::<Vec<_>>(), Default::default(), call.cancel)?;
+            Reply::whole(BYTES, served::pack_recordings(&found)?)
+        }
         "hold" => Reply::streamed(BYTES, |out| call.app.holds.keep(call, out)),
         "sources" => Reply::json(&store.sources()?),
         "original" => Reply::whole(BYTES, store.original(&argument::<String>(call)?)?),
@@ -61,14 +68,17 @@ fn query<'a>(call: &'a Call) -> Answered<'a> {
     Ok(Reply::streamed(BYTES, move |out| Ok(write(answer, format, out)?)))
 }
 
-fn quads<'a>(call: &'a Call) -> Answered<'a> {
-    let graphs = match argument::<Option<String>>(call)? {
+fn graphs(call: &Call) -> Result<Graphs, Failure> {
+    Ok(match argument::<Option<String>>(call)? {
         None => Graphs::All,
         Some(name) if name == query::ARM_LAYER.as_str() => Graphs::Default,
         Some(name) => Graphs::Named(NamedNode::new(name).map_err(Failure::internal)?),
-    };
-    let quads = call.sparql.quads(graphs)?.map(|quad| Ok(quad?));
-    Ok(Reply::streamed(BYTES, move |out| results::write_quads(quads, RdfFormat::NQuads, out)))
+    })
+}
+
+fn quads(quads: Quads) -> Reply<'static> {
+    let quads = quads.map(|quad| Ok(quad?));
+    Reply::streamed(BYTES, move |out| results::write_quads(quads, RdfFormat::NQuads, out))
 }
 
 fn add<'a>(call: &'a Call, if_taken: IfTaken) -> Answered<'a> {
@@ -76,7 +86,8 @@ fn add<'a>(call: &'a Call, if_taken: IfTaken) -> Answered<'a> {
     Ok(Reply::streamed(BYTES, move |out| {
         let _change = call.app.change();
         // An interrupted command stops the load at the next source, as it would without a server.
-        let mut sources = sources.into_iter().take_while(|_| !call.cancel.is_cancelled());
+        let mut sources =
+            sources.into_iter().take_while(|it| it.is_part_of_whole || !call.cancel.is_cancelled());
         let mut sent = Ok(());
         let mut send = |event: &Event| {
             writeln!(out, "{}", serde_json::to_string(event).map_err(Failure::internal)?)?;

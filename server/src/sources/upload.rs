@@ -119,6 +119,7 @@ impl From<Receipt> for Line {
                 messages.push(note);
             }
         }
+        messages.extend(receipt.consequences);
         let status = status.into();
         Self { source, status, instances, triples, warnings, messages, joined, error, code }
     }

@@ -9,7 +9,9 @@ use super::packs::{self, PackWriter};
 use super::pipeline::{self, Message};
 use super::{Embedded, fingerprint};
 use crate::source::sha256;
-use crate::{Attachment, Error, Event, IfTaken, Outcome, Refusal, Source, SourceInfo, Status};
+use crate::{
+    Attachment, Error, Event, IfTaken, Outcome, Packed, Refusal, Source, SourceInfo, Status,
+};
 use oxrdf::Quad;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::iter::{self, Peekable};
@@ -53,9 +55,11 @@ impl Embedded {
         let (graphs, old) = (self.graphs()?, self.catalogue()?);
         let group = Group::new(self, &graphs, &old, if_taken)?;
         let (triples, mut names) = (AtomicU64::new(0), FxHashSet::default());
+        let is_whole = sources.peek().is_some_and(|first| first.is_part_of_whole);
         let mut jobs = iter::from_fn(|| {
-            let has_room =
-                triples.load(Ordering::Relaxed) < GROUP_TRIPLES && names.len() < GROUP_SOURCES;
+            sources.peek().filter(|next| next.is_part_of_whole == is_whole)?;
+            let has_room = is_whole
+                || triples.load(Ordering::Relaxed) < GROUP_TRIPLES && names.len() < GROUP_SOURCES;
             // A name that comes twice waits for the next group, where it meets the first as stored.
             let source =
                 has_room.then(|| sources.next_if(|next| names.insert(next.name.clone())))??;
@@ -79,7 +83,10 @@ impl Embedded {
             }
         })?;
         verdicts.sort_by_key(|(place, _)| *place);
-        let verdicts = verdicts.into_iter().map(|(_, verdict)| verdict).collect();
+        let mut verdicts: Vec<_> = verdicts.into_iter().map(|(_, verdict)| verdict).collect();
+        if is_whole {
+            withhold_all_if_any_is_refused(&mut verdicts);
+        }
         for outcome in group.commit(verdicts, loader)? {
             observe(Event::Done(Box::new(outcome)));
         }
@@ -124,7 +131,7 @@ impl<'a> Group<'a> {
                 return not_stored(Status::NameTaken(name_taken(&source.name, same_bytes)), None);
             }
         }
-        let pack = || Ok::<_, Error>((packs::compress(&source.bytes)?, sha256(&source.bytes)));
+        let pack = || source.packed.clone().map_or_else(|| Packed::of(&source.bytes), Ok);
         thread::scope(|scope| {
             let packing = (source.bytes.len() >= LARGE).then(|| scope.spawn(pack));
             let (replaces, columns) = (holder.is_some(), &self.graphs.columns);
@@ -133,7 +140,7 @@ impl<'a> Group<'a> {
                     Ok(entered) => entered,
                     Err(refusal) => return not_stored(Status::Refused(refusal), None),
                 };
-            let (frame, sha256) =
+            let Packed { frame, sha256 } =
                 packing.and_then(|packing| packing.join().ok()).unwrap_or_else(pack)?;
             let mut entry = self.write_to_pack(source, &frame, sha256)?;
             entered.describe(&mut entry.info);
@@ -239,6 +246,21 @@ impl<'a> Group<'a> {
             }
         }
         Ok(known)
+    }
+}
+
+fn withhold_all_if_any_is_refused(verdicts: &mut [Verdict]) {
+    let is_refused =
+        |it: &Verdict| matches!(it, Verdict::NotStored(it) if it.status != Status::Unchanged);
+    if verdicts.iter().any(is_refused) {
+        for verdict in verdicts {
+            if let Verdict::Stored(stored) = verdict {
+                let mut refusal = Refusal::new("another source of the same change was refused");
+                refusal.details = serde_json::json!({ "withheld": true });
+                let withheld = outcome(&stored.0.info.name, Status::Refused(refusal), None);
+                *verdict = Verdict::NotStored(Box::new(withheld));
+            }
+        }
     }
 }
 

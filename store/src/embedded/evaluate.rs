@@ -113,14 +113,17 @@ fn distinct(names: &[NamedNode]) -> impl Iterator<Item = NamedNode> {
     names.iter().filter(move |name| seen.insert(*name)).cloned()
 }
 
-pub(super) fn quads(graphs: Arc<Generation>, choice: &Graphs) -> Result<Quads, Error> {
+pub(super) fn quads(
+    graphs: Arc<Generation>,
+    choice: &Graphs,
+    has_readings: bool,
+) -> Result<Quads, Error> {
     let graph = match choice {
         Graphs::All => None,
         Graphs::Default => Some(GraphNameRef::DefaultGraph),
         Graphs::Named(name) => Some(name.into()),
     };
     let items = graphs.database.store.quads_for_pattern(None, None, None, graph);
-    let has_readings = !matches!(choice, Graphs::Named(_));
     let readings = has_readings.then(|| graphs.reading_index()).transpose()?;
     let readings = readings.into_iter().flat_map(dataset::quads);
     let _graphs = Arc::clone(&graphs);

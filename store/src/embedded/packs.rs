@@ -4,7 +4,7 @@ use super::catalogue::Entry;
 use super::files::{Appender, Extent, NumberedFiles};
 use crate::error::{At, Error};
 use crate::source::sha256;
-use crate::{Attachment, Source};
+use crate::{Attachment, Packed, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::{self, Read};
 use std::path::Path;
@@ -128,6 +128,13 @@ pub(super) fn pack_numbers(entries: &[Arc<Entry>]) -> FxHashSet<u64> {
 
 fn is_loss(cause: &io::Error) -> bool {
     matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::UnexpectedEof)
+}
+
+impl Packed {
+    /// Compresses and hashes.
+    pub fn of(bytes: &[u8]) -> Result<Self, Error> {
+        Ok(Self { frame: Arc::new(compress(bytes)?), sha256: sha256(bytes) })
+    }
 }
 
 pub(super) fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {

@@ -40,7 +40,11 @@ impl Sparql for Snapshot<'_> {
     }
 
     fn quads(&self, graphs: Graphs) -> Result<Quads, Error> {
-        evaluate::quads(Arc::clone(&self.graphs), &graphs)
+        evaluate::quads(Arc::clone(&self.graphs), &graphs, !matches!(graphs, Graphs::Named(_)))
+    }
+
+    fn objects(&self) -> Result<Quads, Error> {
+        evaluate::quads(Arc::clone(&self.graphs), &Graphs::Default, false)
     }
 
     fn scan(
