@@ -1,6 +1,7 @@
 //! Putting files into a repository.
 
 use crate::consequences::Before;
+use crate::serials::Serials;
 use crate::{Error, Files, Options, Progress, Receipt, Repository, import};
 use std::path::Path;
 use std::sync::mpsc;
@@ -68,7 +69,9 @@ impl Repository {
         // The store takes the sources on its own threads, and never sees the unreadable files.
         // This queue has every file in order, so that the receipts can be in that order too.
         let (sender, queue) = mpsc::channel();
+        let mut serials = Serials::new(self, options, files.is_single())?;
         let inputs = files.read().take_while(|_| !self.cancel.is_cancelled());
+        let inputs = inputs.map(move |input| serials.admit(input?));
         let mut sources = inputs.filter_map(move |input| {
             sender
                 .send(input.as_ref().map(|it| it.file.clone()).map_err(Unreadable::clone))

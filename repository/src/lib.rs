@@ -15,6 +15,7 @@ mod options;
 mod parquet_export;
 mod receipt;
 mod repository;
+mod serials;
 #[doc(hidden)]
 pub mod served;
 mod spelling;

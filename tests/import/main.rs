@@ -4,9 +4,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod corrections;
 mod forms;
 mod joining;
 mod kinds;
+mod lives;
 mod loggers;
 mod refusals;
 mod workbooks;

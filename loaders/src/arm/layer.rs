@@ -8,7 +8,7 @@ use super::{Model, ObjectId, Origin, conventions, logs, readings, shortcuts, tid
 use crate::mapping::Modules;
 use oxrdf::{NamedNode, Triple};
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use stepgraph_series::Readings;
 
 /// What a load report counts, and by which words.
@@ -37,6 +37,17 @@ pub struct Settings {
     pub namespace: Option<String>,
     /// Further names of location relationships that mean "contains".
     pub containment: Vec<String>,
+}
+
+/// An individual that other sources can have too.
+#[derive(Clone, Debug)]
+pub struct Individual {
+    /// Its serial number.
+    pub id: String,
+    /// Its IRI.
+    pub iri: String,
+    /// The ids of the designs that it is made from.
+    pub designs: BTreeSet<String>,
 }
 
 /// The ARM objects of one source, with their IRIs and shortcuts, ready to be stated as triples.
@@ -109,6 +120,29 @@ impl Layer {
         keyed
             .filter_map(|id| Some((self.model[id].text("id")?.into(), self.names.iri(id))))
             .collect()
+    }
+
+    /// The individuals that are linked to designs.
+    pub fn individuals(&self) -> Vec<Individual> {
+        let Self { model, names, .. } = self;
+        let mut designs = BTreeMap::<ObjectId, BTreeSet<String>>::new();
+        for (id, object) in model.iter() {
+            let Some(item) = model.product_of(id).filter(|&it| !names.is_local(it)) else {
+                continue;
+            };
+            let made_from = object.links("sg:madeFrom").filter_map(|it| model.product_of(it));
+            for design in made_from.filter(|&it| it != item).filter_map(|it| model[it].text("id")) {
+                designs.entry(item).or_default().insert(design.to_owned());
+            }
+        }
+        let individual = |(item, designs): (ObjectId, _)| {
+            Some(Individual {
+                id: model[item].text("id")?.into(),
+                iri: names.iri(item).into_string(),
+                designs,
+            })
+        };
+        designs.into_iter().filter_map(individual).collect()
     }
 
     /// The readings, as columns.

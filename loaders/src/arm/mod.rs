@@ -19,7 +19,7 @@ pub(crate) mod units;
 pub(crate) use conventions::LOCATION_ID_ROLE;
 pub(crate) use dictionary::{Identity, Key, Policy};
 pub use findings::Note;
-pub use layer::{Layer, Settings};
+pub use layer::{Individual, Layer, Settings};
 pub use model::{Log, Model, ObjectId};
 pub(crate) use name::{Name, intern, says};
 pub(crate) use object::Object;

@@ -16,7 +16,12 @@ use stepgraph_ontology::schema::{EntityId, Schema, Shape};
 /// The rules that one object is made by, supertypes' first.
 type Recipe<'a> = SmallVec<[&'a Rule; 4]>;
 
-pub(super) fn map<'a>(instances: &'a Instances<'a>, modules: &Modules, model: &mut Model) {
+pub(super) fn map<'a>(
+    instances: &'a Instances<'a>,
+    modules: &Modules,
+    wanted: &dyn Fn(&str) -> bool,
+    model: &mut Model,
+) {
     let recognizer = Recognizer::new(instances, modules.tree());
     let mut mapper = Mapper {
         arm: modules.arm(),
@@ -29,8 +34,11 @@ pub(super) fn map<'a>(instances: &'a Instances<'a>, modules: &Modules, model: &m
     };
     let mut families = FxHashMap::default();
     for instance in instances.at_level(Level::Mim) {
-        let roots =
-            families.entry(instances.kind(instance)).or_insert_with(|| mapper.standalone(instance));
+        let roots = families.entry(instances.kind(instance)).or_insert_with(|| {
+            let mut roots = mapper.standalone(instance);
+            roots.retain(|&root| wanted(mapper.dictionary.entry(root).name));
+            roots
+        });
         for &root in roots.iter() {
             mapper.object(instance, root);
         }

@@ -17,9 +17,18 @@ use crate::population::Population;
 /// the same `modules`.
 #[doc(hidden)]
 pub fn read(population: &Population, modules: &Modules) -> Model {
+    read_some(population, modules, &|_| true)
+}
+
+/// As [`read`], but of a MIM file only the `wanted` topmost entities, and what they refer to.
+pub(crate) fn read_some(
+    population: &Population,
+    modules: &Modules,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Model {
     let instances = instances::Instances::new(population);
     let mut model = Model::default();
-    from_mim::map(&instances, modules, &mut model);
+    from_mim::map(&instances, modules, wanted, &mut model);
     from_arm::map(&instances, modules, &mut model);
     model
 }

@@ -1,5 +1,6 @@
 //! Turns a source (its bytes, options and attachments) into graphs and a report.
 
+mod designs;
 mod hints;
 mod intake;
 mod options;
@@ -7,6 +8,8 @@ mod report;
 mod setup;
 
 pub use crate::population::Level;
+#[doc(hidden)]
+pub use designs::individuals;
 pub(crate) use intake::place;
 pub use intake::read;
 pub use options::Options;

@@ -23,7 +23,7 @@ pub use choices::Kind;
 #[doc(hidden)]
 pub use error::{JoinError, OptionError, StoreError};
 #[doc(hidden)]
-pub use join::{Select, Store, join};
+pub use join::{Select, Store, design_conflict, join, stored_designs};
 pub use options::Options;
 #[doc(hidden)]
 pub use read::{Parsed, Watch, parse};

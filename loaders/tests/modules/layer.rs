@@ -2,13 +2,13 @@
 
 use oxrdf::graph::CanonicalizationAlgorithm;
 use oxrdf::{BlankNode, Graph, NamedNode, NamedOrBlankNode, Term, Triple};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use stepgraph_loaders::export::{Form, StepExport};
 use stepgraph_loaders::mapping::Modules;
-use stepgraph_loaders::source::{Options, prepare};
+use stepgraph_loaders::source::{Options, Prepared, prepare};
 use stepgraph_ontology::vocab::PREFIXES;
 
-const BASE: &str = "http://example.com/";
+pub const BASE: &str = "http://example.com/";
 
 /// Instances that most MIM examples need: contexts #1 to #4, °C #5, and part 'P' as #6 to #8.
 const COMMON: &str = "
@@ -66,6 +66,44 @@ impl ArmLayer {
         prepared.emit_arm_layer(&mut |triple| triples.push(triple));
         let report = serde_json::to_string(prepared.report()).unwrap();
         Self { triples, report, warnings: prepared.report().warnings }
+    }
+
+    /// What several sources state together.
+    pub fn of_all(sources: &[Prepared]) -> Self {
+        let mut triples = Vec::new();
+        for prepared in sources {
+            triples.extend(prepared.claims().into_iter().flat_map(|it| it.1));
+            prepared.emit_arm_layer(&mut |triple| triples.push(triple));
+        }
+        Self { triples, report: String::new(), warnings: 0 }
+    }
+
+    /// For each subject of a property, its values, sorted.
+    pub fn by_subject(&self, property: &str) -> BTreeMap<String, BTreeSet<String>> {
+        let mut values = BTreeMap::<_, BTreeSet<_>>::new();
+        for triple in self.facts(property) {
+            let subject = short(&triple.subject.clone().into());
+            values.entry(subject).or_default().insert(short(&triple.object));
+        }
+        values
+    }
+
+    /// Each log as what it names, and then the values of its readings, by the log's IRI.
+    pub fn logs(&self) -> BTreeMap<String, String> {
+        let terms = ["sg:countsFor", "sg:measuredAt", "sg:checkedAgainst", "sg:sensor"];
+        let (named, values) =
+            (terms.map(|it| self.by_subject(it)), self.by_subject("sosa:hasSimpleResult"));
+        let spell = |(log, readings): (String, BTreeSet<String>)| {
+            let named = named.iter().filter_map(|it| it.get(&log)).flatten().cloned();
+            let values: BTreeSet<_> = readings.iter().flat_map(|it| &values[it]).cloned().collect();
+            let text = format!(
+                "{}: {}",
+                Vec::from_iter(named).join(" "),
+                Vec::from_iter(values).join(" ")
+            );
+            (log, text)
+        };
+        self.by_subject("sg:reading").into_iter().map(spell).collect()
     }
 
     #[track_caller]

@@ -6,5 +6,7 @@ mod conventions;
 mod errata;
 mod identity;
 mod layer;
+mod lives;
+mod round_trips;
 mod rule_errors;
 mod twins;

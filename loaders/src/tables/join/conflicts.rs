@@ -1,12 +1,12 @@
 //! Where a table says something else than the store: of an item's design, a place's parent or the
 //! versions that there are.
 
-use super::lookup::{Lookup, Matches, Mentions, of_family};
+use super::lookup::{Lookup, Matches, Mentions, Store, of_family};
 use crate::tables::error::StoreError;
 use crate::tables::known::Family;
 use crate::tables::report::{listed, quoted};
 use crate::tables::things::Mention;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The two ways to say what an individual `?key` is made from.
 const DESIGN_LINKS: [&str; 2] = [
@@ -18,37 +18,52 @@ const DESIGN_LINKS: [&str; 2] = [
      ?version sg:product ?design .",
 ];
 
-/// Bars each stored individual that the table makes from another design. The serial numbers of
-/// two designs may well be the same, and the items' histories must not merge.
+/// For each of these individuals, the ids of the designs that sources other than `source` give it.
+pub fn stored_designs(
+    store: &Store<'_>,
+    source: &str,
+    iris: &[&str],
+) -> Result<BTreeMap<String, BTreeSet<String>>, StoreError> {
+    let lookup = Lookup { store, source };
+    let mut designs = BTreeMap::<_, BTreeSet<_>>::new();
+    for link in DESIGN_LINKS {
+        let pattern = format!("{link} ?design sg:id ?id {}", lookup.by_others("?link"));
+        for (iri, ids) in lookup.rows(iris.iter().map(|it| format!("<{it}>")), ["?id"], &pattern)? {
+            designs.entry(iri).or_default().extend(ids.into_iter().flatten());
+        }
+    }
+    Ok(designs)
+}
+
+/// Why a serial number that has the `earlier` designs cannot have the `new` ones. The serial
+/// numbers of two designs may well be the same, and the items' histories must not merge.
+pub fn design_conflict(earlier: &BTreeSet<String>, new: &BTreeSet<String>) -> Option<String> {
+    earlier.is_disjoint(new).then(|| {
+        format!(
+            "is already an individual of {}, so it cannot be one of {} too; if it is another item, \
+         give it another id or its file a `namespace`; if the earlier source is wrong, remove or \
+         `replace` that",
+            listed(earlier),
+            listed(new)
+        )
+    })
+}
+
+/// Bars each stored individual that the table makes from another design.
 pub fn bar_other_designs(
     mentions: &Mentions,
     matches: &mut Matches,
     lookup: &Lookup<'_>,
 ) -> Result<(), StoreError> {
     let items = stored(mentions, matches, Family::Product, |it| it.design.is_some());
-    let mut designs = Vec::new();
-    for link in DESIGN_LINKS {
-        let pattern = format!("{link} ?design sg:id ?id {}", lookup.by_others("?link"));
-        designs.push(lookup.rows(keys(&items), ["?id"], &pattern)?);
-    }
-    let mut barred = Vec::new();
-    for (text, mention, iri) in items {
-        let earlier: BTreeSet<_> =
-            designs.iter().filter_map(|it| it.get(iri)).flatten().map(|[id]| id.as_str()).collect();
-        let design = id(matches, Family::Product, mention.design.as_deref().unwrap_or_default());
-        if !earlier.is_empty() && !earlier.contains(design) {
-            let obstacle = format!(
-                "is stored as an individual of {}, so it cannot be one of {} too; if it is another \
-                 item, give it another id or import with `namespace: NAME`; if the stored one is \
-                 wrong, remove or `replace` its source",
-                listed(earlier),
-                quoted(design)
-            );
-            barred.push(((Family::Product, text.to_owned()), obstacle));
-        }
-    }
-    for (key, obstacle) in barred {
-        matches.entry(key).and_modify(|found| found.stored.obstacle = Some(obstacle));
+    let iris: Vec<_> = items.iter().map(|(.., iri)| *iri).collect();
+    let designs = stored_designs(lookup.store, lookup.source, &iris)?;
+    let barred = items.into_iter().filter_map(|(text, mention, iri)| {
+        let design = id(matches, Family::Product, mention.design.as_deref()?).to_owned();
+        Some((text.to_owned(), design_conflict(designs.get(iri)?, &[design].into())?))
+    });
+    for (text, obstacle) in barred.collect::<Vec<_>>() {
+        matches.entry((Family::Product, text)).and_modify(|it| it.stored.obstacle = Some(obstacle));
     }
     Ok(())
 }

@@ -6,5 +6,6 @@ mod likeness;
 mod lookup;
 mod matching;
 
+pub use conflicts::{design_conflict, stored_designs};
 pub use lookup::{Select, Store};
 pub use matching::join;
