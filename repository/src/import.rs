@@ -2,7 +2,7 @@
 
 use crate::consequences::Before;
 use crate::join::{Attempt, Joined, Joiner};
-use crate::{Error, Files, Options, Progress, Receipt, Repository, Status};
+use crate::{Error, Files, Options, Progress, Receipt, Repository, Status, curves};
 use std::collections::HashMap;
 use std::num::NonZero;
 use std::sync::{Mutex, mpsc};
@@ -127,7 +127,8 @@ fn refuse_repeated_names(attempts: &mut [Attempt]) {
 
 fn not_stored(table: Joined, status: Status) -> Box<Receipt> {
     let mut receipt = Receipt::not_stored(table.file, table.source.name, status);
+    (receipt.instances, receipt.warnings) = (table.report.rows, table.report.warning_count);
     receipt.table = Some(table.report);
-    receipt.readings = table.prepared.map(|prepared| prepared.readings().clone());
+    receipt.curves = table.prepared.iter().flat_map(|prepared| curves::of(prepared)).collect();
     Box::new(receipt)
 }

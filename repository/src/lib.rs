@@ -4,6 +4,7 @@
 
 mod add;
 mod consequences;
+mod curves;
 mod deriver;
 mod error;
 mod export;
@@ -20,6 +21,8 @@ mod serials;
 pub mod served;
 mod spelling;
 
+#[doc(hidden)]
+pub use curves::Curve;
 pub use error::Error;
 pub use export::Export;
 pub use files::Files;

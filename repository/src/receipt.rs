@@ -1,6 +1,6 @@
 //! What a caller is told of the files that it adds.
 
-use crate::{Error, Spelling};
+use crate::{Curve, Error, Spelling};
 use serde::{Deserialize, Serialize};
 use stepgraph_loaders::input::Unreadable;
 use stepgraph_loaders::part21::Diagnostic;
@@ -84,7 +84,7 @@ pub struct Receipt {
     /// Its readings, in a dry run.
     #[doc(hidden)]
     #[serde(skip)]
-    pub readings: Option<stepgraph_series::Readings>,
+    pub curves: Vec<Curve>,
     /// How it was understood, if it is a table.
     #[serde(skip)]
     pub table: Option<tables::Report>,

@@ -1,26 +1,124 @@
-// Uploads and removes sources. A plain form can send neither PUT nor a bearer token.
+// Uploads and removes sources. A plain form can send neither DELETE nor a bearer token.
 "use strict";
 
-/**
- * @param {HTMLFormElement} form
- * @param {string} address
- * @param {RequestInit} request
- * @returns {Promise<void>}
- */
-async function change(form, address, request) {
-  const outcome = form.querySelector("[role=status]");
-  if (!outcome) return;
-  outcome.className = "note";
-  outcome.textContent = "Working…";
-  try {
-    const headers = { Authorization: `Bearer ${new FormData(form).get("token")}`, Accept: "text/plain" };
-    const response = await fetch(address, { ...request, headers });
-    outcome.textContent = (await response.text()).trim() || "Removed.";
-    outcome.className = response.ok ? "note" : "problem";
-    if (response.ok) await refreshList();
-  } catch (error) {
-    outcome.className = "problem";
-    outcome.textContent = String(error);
+const PART_21 = /\.((stp|step|p21|ifc)(z|\.gz)?|ifczip|zip)$/i;
+
+class Upload {
+  /**
+   * @param {HTMLFormElement} form
+   * @param {HTMLElement} outcome
+   */
+  constructor(form, outcome) {
+    this.form = form;
+    this.outcome = outcome;
+    /** Counts requests and edits, so that an answer is not taken for that of a later state. */
+    this.turn = 0;
+  }
+
+  /**
+   * @param {string} name
+   * @returns {HTMLInputElement}
+   */
+  field(name) {
+    return /** @type {HTMLInputElement} */ (this.form.elements.namedItem(name));
+  }
+
+  /** Shows the fields for the chosen kind of file. */
+  arrange() {
+    const kind = this.field("kind").value;
+    for (const part of this.form.querySelectorAll("[data-for-readings] input")) {
+      if (part instanceof HTMLInputElement) part.disabled = kind !== "readings";
+    }
+    this.form.querySelector("[data-for-readings]")?.toggleAttribute("hidden", kind !== "readings");
+    this.field("send").textContent = kind ? "Preview" : "Upload";
+  }
+
+  /** Starts afresh with other files, and previews them if they are tables. */
+  choose() {
+    const [kind, files] = [this.field("kind"), [...(this.field("file").files ?? [])]];
+    kind.value = files.every(({ name }) => PART_21.test(name)) ? "" : kind.value || "readings";
+    this.restart();
+  }
+
+  restart() {
+    this.outcome.replaceChildren();
+    this.say("");
+    this.arrange();
+    if (this.field("kind").value && this.form.checkValidity()) this.send(false);
+  }
+
+  /** What is stored must be what was shown, so an edit calls for another preview. */
+  edited() {
+    this.turn += 1;
+    this.outcome.querySelector("[data-ready]")?.remove();
+  }
+
+  /**
+   * @param {boolean} store
+   * @returns {Promise<void>}
+   */
+  async send(store) {
+    const body = new FormData(this.form);
+    const typed = new URLSearchParams(String(body.get("options")));
+    for (const own of ["token", "options"]) body.delete(own);
+    for (const [name, value] of typed) body.append(name, value);
+    const isPreview = !store && Boolean(body.get("kind"));
+    if (isPreview) body.set("dry-run", "true");
+    this.edited();
+    const turn = this.turn;
+    const response = await this.request("sources", { method: "POST", body }, "text/html");
+    if (!response || (isPreview && turn !== this.turn)) return;
+    const answer = new DOMParser().parseFromString(await response.text(), "text/html");
+    const files = answer.querySelector("#files");
+    if (!files) return this.say(answer.querySelector("main")?.textContent?.trim() || response.statusText, "problem");
+    // The answer has a field for each option that was typed in.
+    if (!response.ok || isPreview) this.field("options").value = "";
+    this.outcome.replaceChildren(files);
+    const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+    this.outcome.querySelector("#values-of-timezone")?.prepend(new Option("", ownZone));
+    if (!isPreview) await refreshList();
+  }
+
+  /**
+   * @param {string} address
+   * @param {RequestInit} request
+   * @param {string} accept
+   * @returns {Promise<Response | undefined>}
+   */
+  async request(address, request, accept) {
+    this.say("Working…");
+    try {
+      const headers = { Authorization: `Bearer ${this.field("token").value}`, Accept: accept };
+      const response = await fetch(address, { ...request, headers });
+      this.say("");
+      return response;
+    } catch (error) {
+      this.say(String(error), "problem");
+      return undefined;
+    }
+  }
+
+  /**
+   * @param {string} address
+   * @returns {Promise<void>}
+   */
+  async remove(address) {
+    const response = await this.request(address, { method: "DELETE" }, "text/plain");
+    if (!response) return;
+    this.outcome.replaceChildren();
+    this.say((await response.text()).trim() || "Removed.", response.ok ? "note" : "problem");
+    await refreshList();
+  }
+
+  /**
+   * @param {string} text
+   * @param {string} kind
+   */
+  say(text, kind = "note") {
+    const status = this.form.querySelector("[role=status]");
+    if (!status) return;
+    status.className = text && kind;
+    status.textContent = text;
   }
 }
 
@@ -28,26 +126,25 @@ async function change(form, address, request) {
 async function refreshList() {
   const response = await fetch(location.href, { headers: { Accept: "text/html" } });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
-  document.getElementById("stored")?.replaceWith(page.getElementById("stored") ?? "");
+  for (const part of ["#stored", ".lead"]) document.querySelector(part)?.replaceWith(page.querySelector(part) ?? "");
 }
 
 const uploadForm = document.getElementById("upload");
+const uploadOutcome = document.getElementById("outcome");
 
-if (uploadForm instanceof HTMLFormElement) {
+if (uploadForm instanceof HTMLFormElement && uploadOutcome) {
+  const upload = new Upload(uploadForm, uploadOutcome);
   uploadForm.hidden = false;
+  upload.arrange();
+  upload.field("file").addEventListener("change", () => upload.choose());
+  upload.field("kind").addEventListener("change", () => upload.restart());
+  uploadForm.addEventListener("input", () => upload.edited());
   uploadForm.addEventListener("submit", (event) => {
     event.preventDefault();
-    const fields = new FormData(uploadForm);
-    const file = fields.get("file");
-    if (!(file instanceof File)) return;
-    const options = new URLSearchParams(String(fields.get("options")));
-    options.set("replace", String(fields.has("replace")));
-    change(uploadForm, `sources/${encodeURIComponent(file.name)}?${options}`, { method: "PUT", body: file });
+    upload.send(event.submitter?.getAttribute("name") === "store");
   });
   document.addEventListener("click", ({ target }) => {
     if (!(target instanceof HTMLButtonElement) || !target.dataset.remove) return;
-    if (confirm(`Remove ${target.value} and the facts that only it states?`)) {
-      change(uploadForm, target.dataset.remove, { method: "DELETE" });
-    }
+    if (confirm(`Remove ${target.value} and the facts that only it states?`)) upload.remove(target.dataset.remove);
   });
 }

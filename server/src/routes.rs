@@ -38,7 +38,10 @@ pub(crate) fn find(method: &Method, path: &str) -> Result<Route, Failure> {
         ("query", true) => query(editor::page),
         ("graphs", true) if reading => read(Query, graphs::read),
         ("graphs" | "source", _) if !reading => route(Access::Read, Instant, graphs::refuse_write),
-        ("sources", true) => read(Page, sources::list),
+        ("sources", true) if reading => read(Page, sources::list),
+        ("sources", true) => {
+            allow("GET, HEAD, POST").and(route(Access::Write, Change, sources::submit))
+        }
         ("sources", false) if reading => read(Page, sources::download),
         ("sources", false) if method == Method::DELETE => {
             route(Access::Write, Change, sources::remove)

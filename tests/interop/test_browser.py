@@ -143,6 +143,34 @@ def test_no_page_is_wider_than_a_phone(page, fleet_url):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
 
 
+def test_logs_are_previewed_completed_and_then_stored(page, serve, stepgraph):
+    logs = [stepgraph.folder / name for name in ["TRIP-1.csv", "TRIP-2.csv"]]
+    for log, value in zip(logs, [9, 4], strict=True):
+        log.write_text(f"time,<b>Temp (degC)\n2024-03-14 10:00,5\n2024-03-14 11:00,{value}\n")
+    page.goto(serve("--token", "secret") + "sources")
+    page.get_by_label("Token").fill("secret")
+    page.get_by_label("Files").set_input_files(logs)
+    expect(page.locator(".problem").first).to_contain_text("environment")
+    page.get_by_label("Environment").fill("{stem}")
+    page.keyboard.press("Enter")
+    page.get_by_label("Time zone").fill("Europe/Oslo")
+    page.get_by_role("button", name="Look again").click()
+
+    expect(page.get_by_role("img", name="<b>Temp: 2 readings, 5 to 9 °C")).to_be_visible()
+    expect(page.get_by_role("img", name="<b>Temp: 2 readings, 4 to 5 °C")).to_be_visible()
+    store = page.get_by_role("button", name="Store 2 tables")
+    page.get_by_label("Product").fill("SN-1")
+    expect(store).to_be_hidden()
+    page.keyboard.press("Enter")
+    expect(store).to_be_visible()
+    assert stepgraph.ok("sources", "list", "--json") == ""
+
+    store.click()
+    expect(page.get_by_role("link", name="TRIP-2.csv")).to_be_visible()
+    readings = stepgraph.ok("ask", "readings", "--environment", "TRIP-1", "--format", "csv")
+    assert "2024-03-14T10:00:00Z,9,°C" in readings
+
+
 def test_a_source_is_uploaded_and_removed(page, serve):
     page.goto(serve("--token", "secret") + "sources")
     page.get_by_label("Token").fill("secret")

@@ -1,9 +1,13 @@
 //! `/sources`: list, download, upload and remove.
 
+mod asked;
+mod form;
+mod outcome;
 mod page;
 mod upload;
 mod validators;
 
+pub(crate) use form::submit;
 pub(crate) use upload::upload;
 
 use crate::http::conditions::{self, Verdict};

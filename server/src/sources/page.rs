@@ -8,6 +8,17 @@ use maud::{Markup, html};
 use stepgraph_ontology::iri;
 use stepgraph_store::SourceInfo;
 
+const KINDS: [&str; 8] = [
+    "readings",
+    "limits",
+    "items",
+    "locations",
+    "placements",
+    "installations",
+    "classes",
+    "materials",
+];
+
 pub(super) fn list<'a>(call: &'a Call) -> Answered<'a> {
     let Some(store) = &call.app.repository else {
         return lists::page(call, Section::SOURCES, &[Kind::Source]);
@@ -71,17 +82,39 @@ fn upload_form() -> Markup {
         form #upload.card hidden {
             div.fields {
                 label { "Token" input type="password" name="token" required autocomplete="off"; }
-                label { "File" input type="file" name="file" required; }
+                label { "Files" input type="file" name="file" multiple required; }
                 label {
-                    "Options " small { "optional" }
+                    "Content"
+                    select name="kind" {
+                        option value="" { "STEP data" }
+                        @for kind in KINDS { option value=(kind) { "A table of " (kind) } }
+                    }
+                }
+                label {
+                    "Further options " small { "optional" }
                     input name="options" placeholder="namespace=acme&strict";
                 }
             }
+            div data-for-readings {
+                div.fields {
+                    label { "Environment" input name="environment" placeholder="such as SHIP-4711"; }
+                    label { "Product " small { "optional" } input name="product"; }
+                    label { "Definition " small { "optional" } input name="definition"; }
+                }
+                small.quiet {
+                    "The trip or room that was logged, what was in it, and the limits that apply. "
+                    code { "{stem}" } " stands for each file's name."
+                }
+            }
             div.actions {
-                button.primary { "Upload" }
-                label { input type="checkbox" name="replace"; " Replace a source of the same name" }
+                button.primary name="send" { "Upload" }
+                label {
+                    input type="checkbox" name="replace" value="true";
+                    " Replace a source of the same name"
+                }
             }
             p role="status" {}
+            div #outcome aria-live="polite" {}
         }
     }
 }

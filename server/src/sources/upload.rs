@@ -2,7 +2,7 @@
 
 use super::validators;
 use crate::http::accept::{self, Offer};
-use crate::http::{Answered, Call, Failure, Reply};
+use crate::http::{Answered, Call, Failure, Params, Reply};
 use axum::http::{Method, StatusCode, header};
 use serde::Serialize;
 use std::fmt::Write;
@@ -10,19 +10,19 @@ use stepgraph_repository::{Files, Options, Progress, Receipt, Spelling, Status};
 
 /// A receipt, as the client reads it.
 #[derive(Default, Serialize)]
-struct Line {
+pub(super) struct Line {
     source: String,
     status: &'static str,
     instances: u64,
     triples: u64,
     warnings: u64,
-    messages: Vec<String>,
+    pub messages: Vec<String>,
     /// The ids of products that other sources had already brought.
     joined: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<String>,
+    pub error: Option<String>,
     #[serde(skip)]
-    code: StatusCode,
+    pub code: StatusCode,
 }
 
 /// PUT replaces a source of the same name and POST does not, unless `replace` says otherwise.
@@ -37,7 +37,10 @@ pub(crate) fn upload<'a>(call: &'a Call) -> Answered<'a> {
     }
     // The sources in an archive have names of their own, for which this holds too.
     let only_if_new = call.header(header::IF_NONE_MATCH) == "*";
-    let options = options(call, only_if_new)?;
+    let mut options = options(&call.params)?;
+    if only_if_new || !call.params.has("replace") {
+        options.set("replace", &(call.method == Method::PUT && !only_if_new).to_string())?;
+    }
     let (name, _change) = (super::name(call), call.app.change());
     if let Some(error) = validators::objection(call, &name, validators::of(call, &name)?.as_ref()) {
         let (code, error) = (StatusCode::PRECONDITION_FAILED, Some(error));
@@ -53,25 +56,28 @@ pub(crate) fn upload<'a>(call: &'a Call) -> Answered<'a> {
     for line in lines.iter_mut().filter(|it| only_if_new && it.code == StatusCode::CONFLICT) {
         line.code = StatusCode::PRECONDITION_FAILED;
     }
-    let is_stored = matches!(&lines[..], [line] if line.source == name && line.code.is_success());
+    let is_stored = matches!(&lines[..], [line] if line.source == name && line.triples > 0);
     Ok(match validators::of(call, &name)?.filter(|_| is_stored) {
         Some(stored) => stored.add_to(reply(call, &lines)),
         None => reply(call, &lines),
     })
 }
 
-fn options(call: &Call, only_if_new: bool) -> Result<Options, Failure> {
-    if call.params.get("name")?.is_some() {
-        return Err(Failure::bad_request("a source's name is the end of its address"));
+pub(super) fn options(given: &Params) -> Result<Options, Failure> {
+    if given.has("name") {
+        return Err(Failure::bad_request(
+            "'name' is no option here: a source is named as its file",
+        ));
     }
-    let options = call.params.get("kind")?.map_or(Ok(Options::default()), Options::table)?;
-    let given = call.params.iter().filter(|(name, _)| *name != "kind");
-    let first = (call.method == Method::PUT).then_some(("replace", "true"));
-    let last = only_if_new.then_some(("replace", "false"));
-    Ok(options.with(first.into_iter().chain(given).chain(last))?)
+    let options = given.get("kind")?.map_or(Ok(Options::default()), Options::table)?;
+    Ok(options.with(given.iter().filter(|(name, _)| *name != "kind"))?)
 }
 
-fn reply(call: &Call, lines: &[Line]) -> Reply<'static> {
+pub(super) fn worst(lines: &[Line]) -> StatusCode {
+    lines.iter().map(|line| line.code).max().unwrap_or_default()
+}
+
+pub(super) fn reply(call: &Call, lines: &[Line]) -> Reply<'static> {
     let offers = [accept::json(false), Offer::new(true, "text", &["text/plain"])];
     let as_text = accept::negotiate(&call.accept(), &offers).is_ok_and(|offer| offer.value);
     let mut body = String::new();
@@ -84,8 +90,7 @@ fn reply(call: &Call, lines: &[Line]) -> Reply<'static> {
         (false, 1) => "application/json",
         (false, _) => "application/x-ndjson",
     };
-    let worst = lines.iter().map(|line| line.code).max().unwrap_or_default();
-    Reply::whole(media_type, body).status(worst)
+    Reply::whole(media_type, body).status(worst(lines))
 }
 
 impl Line {
