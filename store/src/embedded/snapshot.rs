@@ -53,11 +53,6 @@ impl Sparql for Snapshot<'_> {
         _period: Period,
         _cancel: &CancellationToken,
     ) -> Result<Vec<Recording>, Error> {
-        // Until readings are given as columns, they are triples.
-        if self.graphs.records()?.iter().all(|record| record.readings.is_none()) {
-            let ask = |query: &Query, cancel: &CancellationToken| self.query(query, cancel);
-            return crate::recordings::by_query(&ask, &self.base(), logs, _period, _cancel);
-        }
         let logs: FxHashSet<&str> = logs.iter().map(NamedNode::as_str).collect();
         let keys: FxHashSet<u64> = logs.iter().map(|log| log_key(log)).collect();
         let readings = self.graphs.readings(|own| own.iter().any(|key| keys.contains(key)))?;
