@@ -52,6 +52,8 @@ pub enum ColumnKind {
     Iri,
     /// Anything, such as a reading that is a number or text.
     Value,
+    /// A number of seconds, which a table shows as `3 h 20 min`.
+    Duration,
 }
 
 /// One value of an answer.
@@ -136,7 +138,8 @@ impl Answer {
     /// Sorts by the `first` columns, then by all in turn, and drops repeated rows.
     pub(crate) fn sort(&mut self, first: &[usize]) {
         let keys: Vec<usize> = first.iter().copied().chain(0..self.columns.len()).collect();
-        self.rows.sort_unstable_by(|one, other| {
+        // Rows mostly come in runs that are in order, which a stable sort makes use of.
+        self.rows.sort_by(|one, other| {
             let mut orders = keys.iter().map(|&at| one[at].compare(&other[at]));
             orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         });

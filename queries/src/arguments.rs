@@ -1,12 +1,13 @@
 //! Parameters, and the terms that their values stand for.
 
 use crate::algebra::Values;
-use crate::{Error, Kind, parse_time};
-use jiff::Timestamp;
+use crate::{Error, Kind, duration, parse_time};
 use jiff::tz::Offset;
+use jiff::{SignedDuration, Timestamp};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode};
 use spargebra::term::GroundTerm;
+use stepgraph_series::Period;
 
 /// One input of a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,6 +99,24 @@ impl<'a> Arguments<'a> {
     pub fn time(&self, name: &str) -> Option<Timestamp> {
         self.literal(name)?.parse().ok()
     }
+
+    pub fn period(&self) -> Period {
+        Period { from: self.time("from"), to: self.time("to") }
+    }
+
+    /// The day that `to` names, if it is a bare date. People often mean to include it.
+    pub fn day_left_out(&self) -> Option<Period> {
+        let is_date = self.text("to").trim().chars().all(|it| it.is_ascii_digit() || it == '-');
+        let from = self.time("to").filter(|_| is_date)?;
+        Some(Period { from: Some(from), to: from.checked_add(SignedDuration::from_hours(24)).ok() })
+    }
+
+    pub fn note_on_day(&self) -> String {
+        let day = self.text("to").trim();
+        format!(
+            "the readings of {day} are left out, as 'to' is the start of that day; give the next day to include them"
+        )
+    }
 }
 
 impl Parameter {
@@ -117,13 +136,18 @@ impl Parameter {
                 let time = time.ok_or_else(|| refuse(wanted))?;
                 Literal::new_typed_literal(time.to_string(), xsd::DATE_TIME).into()
             }
+            Kind::Duration => {
+                let length = duration::parse(text)
+                    .ok_or_else(|| refuse("a length of time such as 90min or 2h"))?;
+                Literal::from(length.as_secs_f64()).into()
+            }
             Kind::Iri => NamedNode::new(text).map_err(|_| refuse("an IRI"))?.into(),
             _ => Literal::from(text).into(),
         })
     }
 }
 
-fn now() -> Timestamp {
+pub(crate) fn now() -> Timestamp {
     let now = Timestamp::now();
     Timestamp::from_second(now.as_second()).unwrap_or(now)
 }

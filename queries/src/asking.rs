@@ -7,6 +7,7 @@ use crate::{Answer, Cell, Column, Error};
 use oxrdf::Literal;
 use spareval::QuerySolution;
 use spargebra::term::GroundTerm;
+use stepgraph_series::history::Time;
 
 /// Stands for a missing bound in VALUES, where engines disagree about UNDEF and infinity.
 pub(crate) const UNBOUNDED: f64 = 1e300;
@@ -48,6 +49,13 @@ impl Asking<'_> {
 
 pub(crate) fn cells(row: &QuerySolution, columns: &[Column]) -> Vec<Cell> {
     columns.iter().map(|column| Cell::of(row.get(column.name.as_str()), column.kind)).collect()
+}
+
+/// Open ends are the first and the last year that all engines read.
+pub(crate) fn instant(time: Time) -> GroundTerm {
+    let open = if time == Time::MIN { "0001-01-01T00:00:00Z" } else { "9999-12-31T00:00:00Z" };
+    let text = time.timestamp().map_or(open.to_owned(), |time| time.to_string());
+    Literal::new_typed_literal(text, oxrdf::vocab::xsd::DATE_TIME).into()
 }
 
 pub(crate) fn double(number: f64) -> GroundTerm {

@@ -1,6 +1,7 @@
 //! The built-in questions, and those from users' folders.
 
 use crate::asking::Finisher;
+use crate::history::Table;
 use crate::{Error, Question, finish, resolve};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,7 +14,26 @@ macro_rules! builtin {
     (@ $finisher:expr) => { Some(&$finisher) };
 }
 
-const BUILTIN: &[(&str, &str, Option<&dyn Finisher>)] = builtin![
+/// The questions on an item's history are headers that share one query.
+macro_rules! history {
+    ($($name:literal => $finisher:expr,)*) => {
+        &[$(($name, concat!(
+            include_str!(concat!("../questions/", $name, ".rq")),
+            include_str!("../questions/steps/in-effect.rq")
+        ), Some(&$finisher))),*]
+    };
+}
+
+type Builtin = (&'static str, &'static str, Option<&'static dyn Finisher>);
+
+const HISTORY: &[Builtin] = history![
+    "compliance" => Table::Compliance,
+    "excursions" => Table::Excursions,
+    "history" => Table::Stretches,
+    "dose" => Table::Dose,
+];
+
+const BUILTIN: &[Builtin] = builtin![
     "environments-for-version",
     "items-in-class-at-location" => finish::rarer_side::FromRarerSide,
     "exceedances" => finish::exceedances::Exceedances,
@@ -24,7 +44,7 @@ const BUILTIN: &[(&str, &str, Option<&dyn Finisher>)] = builtin![
     "items-containing",
     "material-properties" => finish::material_properties::MaterialProperties,
     "materials-exposed" => finish::materials_exposed::MaterialsExposed,
-    "location-history",
+    "location-history" => finish::location_history::LocationHistory,
     "locations-near" => finish::locations_near::LocationsNear,
     "describe-location" => finish::representations::DescribeLocation,
     "classes-of",
@@ -49,7 +69,7 @@ impl Catalogue {
     /// The questions that come with stepgraph.
     pub fn builtin() -> Self {
         let question = |&(name, text, finisher)| Question::builtin(name, text, finisher);
-        Self { questions: BUILTIN.iter().map(question).collect() }
+        Self { questions: HISTORY.iter().chain(BUILTIN).map(question).collect() }
     }
 
     /// Adds each `NAME.rq` of a folder as the question `NAME`.

@@ -5,6 +5,7 @@ use crate::text::harmless;
 use spareval::QueryEvaluationError;
 use std::fmt;
 use std::path::PathBuf;
+use stepgraph_series::history::Stop;
 use stepgraph_store::query::QueryError;
 
 /// How many of the things that a name stands for are spelled out.
@@ -91,6 +92,21 @@ impl fmt::Display for Candidate {
 impl From<QueryEvaluationError> for Error {
     fn from(error: QueryEvaluationError) -> Self {
         Self::Store(error.into())
+    }
+}
+
+impl From<stepgraph_series::Error> for Error {
+    fn from(error: stepgraph_series::Error) -> Self {
+        Self::Store(error.into())
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Damaged(error) => error.into(),
+            Stop::Cancelled => QueryEvaluationError::Cancelled.into(),
+        }
     }
 }
 

@@ -25,6 +25,7 @@ const COLUMN_KINDS: &[(&str, ColumnKind)] = &[
     ("time", ColumnKind::Time),
     ("iri", ColumnKind::Iri),
     ("value", ColumnKind::Value),
+    ("duration", ColumnKind::Duration),
 ];
 
 #[derive(Clone, Debug, Default)]

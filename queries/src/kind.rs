@@ -30,6 +30,8 @@ pub enum Kind {
     Text,
     /// Any IRI.
     Iri,
+    /// A length of time, such as `90 min`, `2 h` or `PT2H`.
+    Duration,
 }
 
 pub(crate) const KINDS: &[(&str, Kind)] = &[
@@ -45,6 +47,7 @@ pub(crate) const KINDS: &[(&str, Kind)] = &[
     ("number", Kind::Number),
     ("text", Kind::Text),
     ("iri", Kind::Iri),
+    ("duration", Kind::Duration),
 ];
 
 impl Kind {

@@ -21,17 +21,26 @@ mod answer;
 mod arguments;
 mod asking;
 mod catalogue;
+mod duration;
 mod error;
 mod finish;
+mod given;
 mod header;
+mod history;
 mod kind;
-mod observed;
+mod latest;
+mod logs;
+mod named;
+mod properties;
 mod question;
 mod resolve;
 pub mod results;
 mod row;
+mod rules;
 mod session;
 mod shown;
+#[doc(hidden)]
+pub mod story;
 mod text;
 mod units;
 mod write;
@@ -48,7 +57,9 @@ pub use write::Format;
 #[doc(hidden)]
 pub use {
     answer::{parse_time, rank as name_rank},
+    duration::format_duration,
     finish::series::{Bounds, Point, Series, series},
+    history::compliance_status,
     resolve::{find_product, suggest},
     session::select,
     text::natural as natural_order,

@@ -108,11 +108,21 @@ impl Question {
         arguments: &[(impl AsRef<str>, impl AsRef<str>)],
         cancel: &CancellationToken,
     ) -> Result<Answer, Error> {
+        self.answer(|answer| {
+            self.asking(store, arguments, cancel, |asking| match self.finisher {
+                Some(finisher) => finisher.finish(asking, answer),
+                None => asking.copy_rows(Vec::new(), answer),
+            })
+        })
+    }
+
+    /// The rows and notes that `fill` adds, put in order.
+    pub(crate) fn answer(
+        &self,
+        fill: impl FnOnce(&mut Answer) -> Result<(), Error>,
+    ) -> Result<Answer, Error> {
         let mut answer = Answer::new(self.columns().to_vec(), Vec::new());
-        self.asking(store, arguments, cancel, |asking| match self.finisher {
-            Some(finisher) => finisher.finish(asking, &mut answer),
-            None => asking.copy_rows(Vec::new(), &mut answer),
-        })?;
+        fill(&mut answer)?;
         answer.settle_names();
         answer.notes.iter_mut().for_each(|note| *note = harmless(note).into_owned());
         if self.ordered {
@@ -145,7 +155,7 @@ impl Question {
         })
     }
 
-    fn asking<T: Send>(
+    pub(crate) fn asking<T: Send>(
         &self,
         store: &dyn Sparql,
         given: &[(impl AsRef<str>, impl AsRef<str>)],

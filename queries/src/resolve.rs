@@ -3,7 +3,7 @@
 use crate::algebra::Values;
 use crate::answer::rank;
 use crate::arguments::{Argument, Arguments};
-use crate::observed::Observed;
+use crate::properties::quantity;
 use crate::row::Row;
 use crate::session::{Session, step};
 use crate::text::natural;
@@ -11,6 +11,7 @@ use crate::{Candidate, Error, Kind, Parameter};
 use oxrdf::{Literal, NamedNode};
 use spargebra::term::GroundTerm;
 use std::collections::{BTreeMap, BTreeSet};
+use stepgraph_ontology::text::{nfc, other_forms};
 use stepgraph_ontology::units::Unit;
 use stepgraph_ontology::vocab::{ARM, SG};
 use stepgraph_store::{CancellationToken, Sparql};
@@ -29,7 +30,7 @@ fn naming(kind: Kind) -> (&'static str, &'static [&'static str]) {
         Kind::Material => ("Material_identification", &["Material_identification.material_name"]),
         Kind::Property => ("Assigned_property", &["sg:propertyKey"]),
         Kind::Unit => ("Unit", &["sg:symbol"]),
-        Kind::Time | Kind::Number | Kind::Text | Kind::Iri => ("", &[]),
+        Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Duration => ("", &[]),
     }
 }
 
@@ -58,7 +59,9 @@ fn resolve(
     let search = Search::new(session, kind);
     let scope = |kind| earlier.iter().rfind(|argument| argument.parameter.kind == kind);
     Ok(Some(match (kind, scope(Kind::Product)) {
-        (Kind::Time | Kind::Number | Kind::Text | Kind::Iri, _) => return Ok(None),
+        (Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Duration, _) => {
+            return Ok(None);
+        }
         (Kind::Version, Some(product)) => search.version(text, product)?.into(),
         (Kind::Unit, _) if Unit::parse_for(text, "").is_some() => return Ok(None),
         (Kind::Unit | Kind::Material, _) => Literal::from(search.name(text, str::to_owned)?).into(),
@@ -111,6 +114,11 @@ pub(crate) fn nearest<'a>(text: &str, known: impl IntoIterator<Item = &'a str>) 
     scored.into_iter().take(NEAR).map(|(_, name)| name.to_owned()).collect()
 }
 
+/// A text as it is written, and then in Unicode's other forms.
+fn forms(text: &str) -> impl Iterator<Item = String> + use<> {
+    [text.to_owned()].into_iter().chain(other_forms(text))
+}
+
 struct Search<'a> {
     session: &'a Session<'a>,
     kind: Kind,
@@ -127,9 +135,12 @@ impl<'a> Search<'a> {
     }
 
     fn thing(&self, text: &str) -> Result<NamedNode, Error> {
-        let rows = self.session.rows(step!("named"), self.with("text", text))?;
-        let mut found: BTreeSet<_> =
-            rows.iter().filter_map(|it| it.iri("thing").cloned()).collect();
+        let mut found = BTreeSet::new();
+        for form in forms(text) {
+            if found.is_empty() {
+                found = self.session.nodes(step!("named"), self.with("text", &form), "thing")?;
+            }
+        }
         if found.is_empty() {
             found.extend(self.by_iri(text)?.map(|thing| NamedNode::new_unchecked(thing.iri)));
         }
@@ -138,9 +149,10 @@ impl<'a> Search<'a> {
 
     /// For things that are known by a name alone, whichever source states them.
     fn name(&self, text: &str, normal: fn(&str) -> String) -> Result<String, Error> {
-        let name = normal(text);
-        if !self.session.first(1, step!("named"), self.with("text", &name))?.is_empty() {
-            return Ok(name);
+        for name in forms(&normal(text)) {
+            if !self.session.first(1, step!("named"), self.with("text", &name))?.is_empty() {
+                return Ok(name);
+            }
         }
         self.by_iri(text)?.map_or_else(|| Err(self.no_match(text)?), |it| Ok(normal(&it.name)))
     }
@@ -149,22 +161,31 @@ impl<'a> Search<'a> {
         let normal = |name: &str| name.trim().to_lowercase();
         let Some(Argument { term: GroundTerm::NamedNode(iri), text: scope, .. }) = environment
         else {
-            return self.name(text, normal);
+            let is_alike = |key: &String| quantity(key) == quantity(&normal(text));
+            return match self.name(text, normal) {
+                Err(Error::NoMatch { .. }) if self.containing("")?.iter().any(is_alike) => {
+                    Ok(normal(text))
+                }
+                found => found,
+            };
         };
         let key = normal(&self.by_iri(text)?.map_or_else(|| text.to_owned(), |it| it.name));
-        let observed = Observed::of_environment(self.session, iri)?;
-        if observed.properties().any(|property| property.key == key) {
-            return Ok(key);
+        let rows = self
+            .session
+            .rows(step!("properties"), vec![Values::one("environment", iri.clone())])?;
+        if let Some(row) = rows.iter().find(|row| nfc(row.text("key")) == nfc(&key)) {
+            return Ok(row.text("key").to_owned());
         }
-        Err(self.not_among(text, scope, observed.properties().map(|it| it.name.as_str())))
+        Err(self.not_among(text, scope, rows.iter().map(|row| row.text("name").trim())))
     }
 
     fn version(&self, text: &str, product: &Argument<'_>) -> Result<NamedNode, Error> {
         let values = vec![Values::one("product", product.term.clone())];
         let rows = self.session.rows(step!("versions"), values)?;
         let iri = self.as_iri(text);
-        let named =
-            rows.iter().filter(|it| it.text("id") == text || it.iri("version") == iri.as_ref());
+        let named = rows
+            .iter()
+            .filter(|it| nfc(it.text("id")) == nfc(text) || it.iri("version") == iri.as_ref());
         let found = named.filter_map(|row| row.iri("version").cloned()).collect();
         let ids = rows.iter().map(|row| row.text("id"));
         self.only(text, found)?.ok_or_else(|| self.not_among(text, product.text, ids))

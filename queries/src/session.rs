@@ -2,18 +2,24 @@
 
 use crate::Error;
 use crate::algebra::{self, Values};
-use crate::row::read;
-use oxrdf::Term;
-use spareval::QuerySolution;
+use crate::row::{Row, read};
+use oxrdf::{NamedNode, Term};
+use spareval::{QueryEvaluationError, QuerySolution};
 use spargebra::Query;
 use spargebra::term::GroundTerm;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 use stepgraph_store::query::{self, Limits};
 use stepgraph_store::{CancellationToken, Sparql};
 
 /// The most rows of VALUES in one query. Servers limit both these and the size of a request.
 pub(crate) const BATCH: usize = 400;
+
+/// For more things than this, the embedded store reads whole predicates sooner than it looks up each.
+const MOST_LOOKUPS: usize = 2000;
+
+pub(crate) type Nodes = BTreeSet<NamedNode>;
 
 /// A SELECT query, parsed when it is first needed.
 pub(crate) struct Statement {
@@ -86,6 +92,51 @@ impl<'a> Session<'a> {
         let mut rows = Vec::new();
         self.each(step, values, |row| rows.push(row))?;
         Ok(rows)
+    }
+
+    /// The IRIs that one variable has.
+    pub fn nodes(
+        &self,
+        step: &Statement,
+        values: Vec<Values>,
+        variable: &str,
+    ) -> Result<Nodes, Error> {
+        let mut nodes = Nodes::new();
+        self.each(step, values, |row| nodes.extend(row.iri(variable).cloned()))?;
+        Ok(nodes)
+    }
+
+    /// Runs a step without paths for some `things`, or for all. Rows about others may come too.
+    pub fn about(
+        &self,
+        step: &Statement,
+        variable: &str,
+        things: Option<&[NamedNode]>,
+        mut take: impl FnMut(QuerySolution),
+    ) -> Result<(), Error> {
+        if let Some(things) = things.filter(|it| !self.reads_all_for(it.len())) {
+            return self.each(step, vec![Values::list(variable, things.iter().cloned())], take);
+        }
+        let mut query = step.query()?.clone();
+        algebra::drop_blanks(&mut query);
+        if self.store.has_lateral() {
+            algebra::with_hash_joins(&mut query);
+        }
+        self.send(&query, &mut take)
+    }
+
+    /// Whether it is quicker to read what there is of all things than of so many.
+    pub fn reads_all_for(&self, things: usize) -> bool {
+        things > MOST_LOOKUPS && self.store.has_lateral()
+    }
+
+    /// An error once the question is cancelled.
+    pub fn proceed(&self) -> Result<(), Error> {
+        if self.cancel.is_cancelled() {
+            Err(QueryEvaluationError::Cancelled.into())
+        } else {
+            Ok(())
+        }
     }
 
     /// At most `limit` rows, whichever come first.

@@ -1,6 +1,6 @@
 //! A question's query as text for people to copy. What runs is never made from this text.
 
-use crate::algebra::Values;
+use crate::algebra::{Values, mentions};
 use oxrdf::vocab::xsd;
 use spargebra::term::GroundTerm;
 use stepgraph_ontology::vocab::PREFIXES;
@@ -20,7 +20,8 @@ pub(crate) fn with_prefixes(title: &str, query: &str) -> String {
 /// The query with rows in its `VALUES … { UNDEF }` blocks, unless one of the blocks is missing.
 pub(crate) fn filled_in(query: &str, all: &[Values]) -> Option<String> {
     let mut places = Vec::new();
-    for values in all {
+    let is_used = |it: &&Values| it.variables.iter().all(|it| mentions(query, it.as_str()));
+    for values in all.iter().filter(is_used) {
         let blank = block(&values.blank(), "");
         let found = places.len();
         places.extend(query.match_indices(&blank).map(|(at, _)| (at, at + blank.len(), values)));

@@ -6,27 +6,11 @@ use crate::row::Row;
 use crate::session::{Session, step};
 use oxrdf::NamedNode;
 use std::collections::{BTreeSet, HashMap};
-use stepgraph_ontology::units::Scale;
+use stepgraph_ontology::quantity::is_difference;
+use stepgraph_ontology::units::{self, Scale};
+use stepgraph_series::history::Unit;
 
-/// Values that differ by less than this share of either are the same.
-pub(crate) const TOLERANCE: f64 = 1e-9;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Unit {
-    pub symbol: String,
-    pub dimension: String,
-    pub scale: Scale,
-}
-
-/// A bare number can be compared only with another.
-static NONE: Unit = Unit { symbol: String::new(), dimension: String::new(), scale: Scale::ONE };
-
-impl Unit {
-    /// Of two statements of a reading, that in SI is likelier to be the converted copy.
-    pub fn preference(&self) -> (bool, bool, &str) {
-        (self.scale == Scale::ONE, self.scale.factor == 1.0, &self.symbol)
-    }
-}
+pub(crate) static NO_UNIT: Unit = Unit::NONE;
 
 #[derive(Default)]
 pub(crate) struct Units(HashMap<NamedNode, Unit>);
@@ -44,13 +28,25 @@ impl Units {
             if let Some((iri, (factor, offset))) = row.iri("unit").zip(scale) {
                 let [symbol, dimension] = ["symbol", "dimension"].map(|it| row.text(it).into());
                 let scale = Scale::new(factor, offset);
-                units.insert(iri.clone(), Unit { symbol, dimension, scale });
+                units.insert(iri.clone(), Unit { symbol, dimension, scale, ..Unit::NONE });
             }
         })?;
         Ok(Self(units))
     }
 
     pub fn get(&self, iri: Option<&NamedNode>) -> &Unit {
-        iri.and_then(|iri| self.0.get(iri)).unwrap_or(&NONE)
+        iri.and_then(|iri| self.0.get(iri)).unwrap_or(&NO_UNIT)
     }
+
+    /// The unit as it is meant for a property, which may be a difference.
+    pub fn of_property(&self, iri: Option<&NamedNode>, property: &str) -> Unit {
+        self.get(iri).clone().for_differences(is_difference(property))
+    }
+}
+
+/// The unit that someone means by a symbol for a property.
+pub(crate) fn asked_unit(symbol: &str, property: &str) -> Unit {
+    let unit = units::Unit::parse_for(symbol, property);
+    Unit::of(&unit.unwrap_or_else(|| units::Unit::opaque(symbol)))
+        .for_differences(is_difference(property))
 }

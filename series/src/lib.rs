@@ -10,6 +10,7 @@ mod cache;
 mod channel;
 mod columns;
 mod error;
+pub mod history;
 mod index;
 mod parquet_file;
 mod reading;

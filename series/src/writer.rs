@@ -139,7 +139,7 @@ impl File {
 
 /// How often each interval occurs between successive times.
 #[derive(Default)]
-struct Intervals {
+pub(crate) struct Intervals {
     counts: FxHashMap<SignedDuration, u64>,
     /// The latest interval and how often it has come in a row, which spares most look-ups.
     run: (SignedDuration, u64),
@@ -157,7 +157,7 @@ impl Intervals {
     }
 
     #[inline]
-    fn add(&mut self, time: Timestamp) {
+    pub fn add(&mut self, time: Timestamp) {
         let Some(last) = self.last.replace(time).filter(|last| *last != time) else { return };
         self.went_back |= time < last;
         let interval = time.duration_since(last);
@@ -168,7 +168,7 @@ impl Intervals {
         self.run.1 += 1;
     }
 
-    fn lower_median(&self) -> SignedDuration {
+    pub fn lower_median(&self) -> SignedDuration {
         let counts = self.counts.iter().map(|(interval, count)| (*interval, *count));
         let mut counts: Vec<_> = counts.chain([self.run]).collect();
         counts.sort_unstable();

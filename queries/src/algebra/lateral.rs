@@ -19,6 +19,19 @@ pub(crate) fn in_written_order(query: &mut Query) {
     walk::patterns(walk::root(query), &mut |pattern| *pattern = rewrite(take(pattern)));
 }
 
+/// The opposite, for a query that is bound to nothing: each pattern is read once and whole. The
+/// optimizer looks nothing up in a REDUCED pattern.
+pub(crate) fn with_hash_joins(query: &mut Query) {
+    use GraphPattern as P;
+    walk::patterns(walk::root(query), &mut |pattern| {
+        if let P::Bgp { patterns } = pattern {
+            let whole = |triple| P::Reduced { inner: P::Bgp { patterns: vec![triple] }.into() };
+            let join = |left: P, right: P| P::Join { left: left.into(), right: right.into() };
+            *pattern = take(patterns).into_iter().map(whole).reduce(join).unwrap_or_default();
+        }
+    });
+}
+
 fn rewrite(pattern: GraphPattern) -> GraphPattern {
     use GraphPattern as P;
     match pattern {

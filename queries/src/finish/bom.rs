@@ -1,16 +1,18 @@
 //! Quantities multiplied down a product structure, and never added across versions, views or
 //! sources.
 
+use super::dated::keep_current;
 use super::levels::{Step, Structure, cycle_note};
 use crate::algebra::Values;
 use crate::asking::{Asking, Finisher};
 use crate::row::Row;
 use crate::session::step;
 use crate::text::natural;
-use crate::units::{TOLERANCE, Unit, Units};
+use crate::units::Units;
 use crate::{Answer, Cell, Error};
 use spareval::QuerySolution;
 use std::collections::{BTreeMap, BTreeSet};
+use stepgraph_series::history::{TOLERANCE, Unit};
 
 pub(crate) struct Bom;
 
@@ -35,7 +37,10 @@ impl Total<'_> {
 
 impl Finisher for Bom {
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
-        let rows = asking.rows(Vec::new())?;
+        let mut rows = asking.rows(Vec::new())?;
+        let assemblies: BTreeSet<String> =
+            rows.iter().map(|row| row.text("assembly").into()).collect();
+        keep_current(asking, &mut rows)?;
         let units = Units::fetch(&asking.session, rows.iter().filter_map(|it| it.iri("unit_iri")))?;
         let uses = Structure::new(from_one_source(&rows).map(|row| {
             let quantity = row.number("quantity").unwrap_or(1.0);
@@ -46,7 +51,7 @@ impl Finisher for Bom {
         let version = asking.arguments.iri("version");
         views.retain(|row| version.is_none() || row.iri("version") == version);
         let (mut lines, mut cycles) = (BTreeMap::<Line<'_>, Vec<_>>::new(), Vec::new());
-        for root in roots(&views, &uses) {
+        for root in roots(&views, &assemblies) {
             for (line, total) in totals(root.text("view"), &uses, &units, &mut cycles) {
                 lines.entry(line).or_default().push((root.text("id"), total));
             }
@@ -57,9 +62,9 @@ impl Finisher for Bom {
     }
 }
 
-/// The product's own views that have components; failing those, its design's.
-fn roots<'a>(views: &'a [QuerySolution], uses: &Uses<'_>) -> Vec<&'a QuerySolution> {
-    let assemblies = views.iter().filter(|row| !uses.steps(row.text("view")).is_empty());
+/// The product's own views that have components at any time; failing those, its design's.
+fn roots<'a>(views: &'a [QuerySolution], assemblies: &BTreeSet<String>) -> Vec<&'a QuerySolution> {
+    let assemblies = views.iter().filter(|row| assemblies.contains(row.text("view")));
     let (own, inherited): (Vec<_>, Vec<_>) =
         assemblies.partition(|row| row.iri("owner") == row.iri("version"));
     let mut roots = if own.is_empty() { inherited } else { own };
@@ -114,7 +119,12 @@ fn greatest(&(level, iri, _): &Line<'_>, totals: &[(&str, Total<'_>)]) -> Option
 fn from_one_source(rows: &[QuerySolution]) -> impl Iterator<Item = &QuerySolution> {
     let mut assemblies = BTreeMap::<&str, BTreeMap<&str, BTreeSet<&str>>>::new();
     let mut uses = BTreeMap::<&str, &QuerySolution>::new();
-    for row in rows {
+    // Installations add up across sources, and an individual is in an assembly only once.
+    let is_installation = |row: &&QuerySolution| row.get("installed").is_some();
+    let installations = rows.iter().filter(is_installation);
+    let installations: BTreeMap<_, _> =
+        installations.map(|it| ((it.text("assembly"), it.text("installed")), it)).collect();
+    for row in rows.iter().filter(|row| !is_installation(row)) {
         let sources = assemblies.entry(row.text("assembly")).or_default();
         sources.entry(source_of(row.text("origin"))).or_default().insert(row.text("usage"));
         let kept = uses.entry(row.text("usage")).or_insert(row);
@@ -124,7 +134,10 @@ fn from_one_source(rows: &[QuerySolution]) -> impl Iterator<Item = &QuerySolutio
     }
     let ruling =
         assemblies.into_values().filter_map(|it| it.into_values().max_by_key(BTreeSet::len));
-    ruling.flatten().filter_map(move |usage| uses.get(usage).copied())
+    ruling
+        .flatten()
+        .filter_map(move |usage| uses.get(usage).copied())
+        .chain(installations.into_values())
 }
 
 /// The IRI of a source, from that of one of its instances or rows.

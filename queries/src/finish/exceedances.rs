@@ -1,96 +1,145 @@
 //! Readings against the limits that rule them.
 
-use super::limits::{Bound, Limit, Rulings};
-use super::readings::{self, Reading};
+use super::judge::{Check, Checks};
+use super::period;
 use crate::algebra::Values;
-use crate::asking::{Asking, Finisher, UNBOUNDED, double};
-use crate::observed::{self, Observed, Property};
+use crate::asking::{Asking, Finisher, UNBOUNDED, double, instant};
+use crate::history::{self, family};
+use crate::logs::{self, Log, Member, Needs, Stream, Taken};
+use crate::named::Named;
 use crate::text::some_of;
 use crate::{Answer, Cell, Error};
-use oxrdf::Literal;
+use oxrdf::{Literal, NamedNode};
 use spargebra::term::GroundTerm;
+use stepgraph_ontology::quantity::is_signed;
+use stepgraph_series::history::{Bound, Level, Limit, Status};
+use stepgraph_series::{Block, Period};
 
 pub(crate) struct Exceedances;
 
 impl Finisher for Exceedances {
     fn values(&self, asking: &Asking<'_>) -> Result<Vec<Values>, Error> {
-        let observed = asked_properties(asking)?;
-        Ok(vec![table(&observed, &Rulings::find(&asking.session, &observed)?)])
+        let (logs, _) = asked_logs(asking)?;
+        let checks = Checks::fetch(&asking.session, &logs)?;
+        let row = |log: &Log, Check { definition, span, limit }: &Check| {
+            let terms: [GroundTerm; 8] = [
+                log.iri.clone().into(),
+                definition.iri.clone().into(),
+                Literal::from(limit.version.as_str()).into(),
+                instant(span.start),
+                instant(span.end),
+                Literal::from(limit.dimension.as_str()).into(),
+                double(limit.lower.map_or(-UNBOUNDED, Bound::in_si)),
+                double(limit.upper.map_or(UNBOUNDED, Bound::in_si)),
+            ];
+            terms.map(Some).to_vec()
+        };
+        let rows = logs.iter().zip(&checks.of_logs);
+        let rows = rows.flat_map(|(log, checks)| checks.iter().map(move |check| row(log, check)));
+        let variables = "log definition_iri definition_version since until dimension least most";
+        Ok(vec![Values::table(&variables.split(' ').collect::<Vec<_>>(), rows.collect())])
     }
 
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
-        let observed = asked_properties(asking)?;
-        let rulings = Rulings::find(&asking.session, &observed)?;
-        answer.notes.extend(unchecked(&observed, &rulings));
-        for reading in readings::asked(asking, &observed, vec![table(&observed, &rulings)], answer)?
-        {
-            let limits = rulings.of(reading.property);
-            answer.rows.extend(limits.iter().filter_map(|limit| row(&reading, limit)));
+        let Asking { session, arguments, .. } = asking;
+        let (logs, products) = asked_logs(asking)?;
+        let checks = Checks::fetch(session, &logs)?;
+        let (streams, mut untimed) = (Stream::all(&logs, |_, _| ()), Vec::new());
+        let may_exceed = |member: &Member<'_>, block: &Block| {
+            !checks.of_logs[member.number].iter().all(|it| it.limit.passes(block, member.unit))
+        };
+        for stream in &streams {
+            let add = |rows: &mut _, reading: &Taken<'_>| add_rows(stream, &checks, reading, rows);
+            stream.each(session, arguments.period(), may_exceed, |it| add(&mut answer.rows, it))?;
+            if arguments.period() != Period::ALL {
+                let has_no_time = |_: &Member<'_>, block: &Block| block.first.is_none();
+                stream.each(session, Period::ALL, has_no_time, |it| add(&mut untimed, it))?;
+            }
         }
+        answer.notes.extend(notes(&logs, &checks));
+        answer.notes.extend(period::notes(arguments, &streams, untimed.len())?);
+        answer.notes.extend(history::note_on_more(asking, &products, true)?);
         Ok(())
     }
 }
 
-fn asked_properties(asking: &Asking<'_>) -> Result<Observed, Error> {
+/// With the asked product and its individuals.
+fn asked_logs(asking: &Asking<'_>) -> Result<(Vec<Log>, Vec<NamedNode>), Error> {
     let Asking { session, arguments, .. } = asking;
-    let of_product = arguments.iri("product").map(|it| observed::views_of_product(session, it));
-    let named = arguments.iri("environment").map(|it| observed::views_of_environment(session, it));
-    let views = match (of_product.transpose()?, named.transpose()?) {
-        (Some(one), Some(other)) => &one & &other,
-        (Some(views), None) | (None, Some(views)) => views,
-        (None, None) => observed::all_views(session)?,
+    let products = arguments.iri("product").map(|it| family(session, it)).transpose()?;
+    let list = Vec::from_iter(products.iter().flatten().cloned());
+    let iris = match (&products, arguments.iri("environment")) {
+        (_, Some(environment)) => logs::of_environment(session, environment)?,
+        (Some(_), None) => logs::of_products(session, &list)?,
+        (None, None) => logs::all(session)?,
     };
-    Observed::of_views(session, views)
-}
-
-fn table(observed: &Observed, rulings: &Rulings) -> Values {
-    let row = |property: &Property, limit: &Limit| {
-        let mut units = property.units.iter().map(|unit| observed.units.get(Some(unit)));
-        let mixed = units.any(|unit| unit.dimension != limit.dimension);
-        let terms: [GroundTerm; 6] = [
-            property.iri.clone().into(),
-            limit.definition.clone().into(),
-            Literal::from(limit.dimension.as_str()).into(),
-            double(limit.lower.map_or(-UNBOUNDED, Bound::in_si)),
-            double(limit.upper.map_or(UNBOUNDED, Bound::in_si)),
-            Literal::from(i64::from(mixed)).into(),
-        ];
-        terms.map(Some).to_vec()
-    };
-    let rows = observed
-        .properties()
-        .flat_map(|property| rulings.of(property).iter().map(move |limit| row(property, limit)));
-    let variables = ["property_iri", "definition_iri", "dimension", "least", "most", "mixed"];
-    Values::table(&variables, rows.collect())
+    let needs = Needs { products: products.is_some(), definitions: true, places: false };
+    let counts =
+        |log: &Log| products.as_ref().is_none_or(|all| log.products().any(|it| all.contains(it)));
+    Ok((logs::fetch(session, iris, needs, period::to_fetch(arguments), counts)?, list))
 }
 
 /// An empty answer must not pass for a clean record when nothing was checked.
-fn unchecked(observed: &Observed, rulings: &Rulings) -> Option<String> {
-    if observed.properties().next().is_none() {
-        return Some("there are no observed environments with readings to check".into());
+fn notes(logs: &[Log], checks: &Checks) -> Vec<String> {
+    if logs.is_empty() {
+        return vec!["there are no observed environments with readings to check".into()];
     }
-    let unruled = observed.properties().filter(|property| rulings.of(property).is_empty());
-    let names = some_of(unruled.map(|it| format!("{} in {}", it.name, it.environment_id)));
-    (!names.is_empty()).then(|| format!("not checked, as no linked definition limits it: {names}"))
+    let titles = |test: fn(&Log, &[Check]) -> bool| {
+        let found = logs.iter().zip(&checks.of_logs).filter(|(log, checks)| test(log, checks));
+        some_of(found.map(|(log, _)| log.title()))
+    };
+    let notes = [
+        ("not checked, as no linked definition limits it", titles(|_, checks| checks.is_empty())),
+        ("checked by a usual name", some_of(checks.by_other_names.iter().cloned())),
+        (
+            history::ONE_DIRECTION,
+            titles(|log, checks| checks.iter().any(|it| goes_the_other_way(log, &it.limit))),
+        ),
+    ];
+    let notes = notes.into_iter().filter(|(_, names)| !names.is_empty());
+    notes.map(|(what, names)| format!("{what}: {names}")).collect()
 }
 
-fn row(reading: &Reading<'_>, limit: &Limit) -> Option<Vec<Cell>> {
-    let status = limit.status(reading)?;
-    let shown = |bound: Option<Bound>| {
-        bound.filter(|_| limit.can_judge(reading)).map(|it| it.in_unit(reading.unit)).into()
-    };
-    Some(vec![
-        reading.property.environment_id.as_str().into(),
-        reading.property.name.as_str().into(),
+fn goes_the_other_way(log: &Log, limit: &Limit) -> bool {
+    is_signed(&log.key) && limit.is_passed_in_reverse(&log.recordings)
+}
+
+#[inline]
+fn add_rows(stream: &Stream<'_>, checks: &Checks, reading: &Taken<'_>, rows: &mut Vec<Vec<Cell>>) {
+    let level = reading.level();
+    // Each source that states it has its own definitions. Equal rows are dropped later.
+    for (member, _) in reading.statements {
+        for check in &checks.of_logs[stream.members[*member].number] {
+            let status = check.limit.status(level.as_ref());
+            if status != Status::Within && check.applies(reading.time) {
+                rows.push(row(reading, level.as_ref(), check, status));
+            }
+        }
+    }
+}
+
+fn row(reading: &Taken<'_>, level: Option<&Level<'_>>, check: &Check, status: Status) -> Vec<Cell> {
+    let unit = level.map_or(reading.unit(), |level| &level.unit);
+    let is_comparable = level.is_some() && unit.dimension == check.limit.dimension;
+    let shown =
+        |bound: Option<Bound>| bound.filter(|_| is_comparable).map(|it| it.in_unit(unit)).into();
+    let log = reading.member.log;
+    let [environment, environment_iri] = Named::cells(Some(&log.environment));
+    let [definition, definition_iri] = Named::cells(Some(&check.definition));
+    vec![
+        environment,
+        log.name.as_str().into(),
         reading.time.into(),
-        reading.value.clone(),
-        reading.unit.symbol.as_str().into(),
-        shown(limit.lower),
-        shown(limit.upper),
-        limit.definition_id.as_str().into(),
-        status.into(),
-        (&reading.property.environment).into(),
-        (&limit.definition).into(),
-        Cell::Iri(reading.iri.clone()),
-    ])
+        reading.cell(),
+        unit.symbol.as_str().into(),
+        shown(check.limit.lower),
+        shown(check.limit.upper),
+        definition,
+        status.name().into(),
+        environment_iri,
+        definition_iri,
+        reading.iri(),
+        check.limit.version.as_str().into(),
+        log.sensor.as_str().into(),
+    ]
 }

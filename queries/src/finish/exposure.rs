@@ -1,61 +1,115 @@
 //! One summary for each property, even where its readings are in several units.
 
-use super::readings::{self, Reading};
-use super::series::{commonest_unit, in_unit};
-use crate::asking::{Asking, Finisher, cells};
-use crate::observed::{self, Observed, Property};
-use crate::row::Row;
+use crate::algebra::Values;
+use crate::asking::{Asking, Finisher};
+use crate::history::{self, family};
+use crate::logs::{self, Log, Needs, Stream};
+use crate::named::Named;
+use crate::text::some_of;
+use crate::units::NO_UNIT;
 use crate::{Answer, Cell, Error};
-use spareval::QuerySolution;
+use oxrdf::NamedNode;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use stepgraph_series::Period;
+use stepgraph_series::history::Unit;
 
 pub(crate) struct Exposure;
 
 impl Finisher for Exposure {
+    fn values(&self, asking: &Asking<'_>) -> Result<Vec<Values>, Error> {
+        Ok(vec![Values::list("log", asked_logs(asking)?.0.into_iter().map(|log| log.iri))])
+    }
+
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
-        let rows = asking.rows(Vec::new())?;
-        let mut by_property = BTreeMap::<_, Vec<&QuerySolution>>::new();
-        for row in &rows {
-            by_property
-                .entry((row.text("environment_iri"), row.text("key")))
-                .or_default()
-                .push(row);
+        let (logs, products) = asked_logs(asking)?;
+        let (mut axes, mut beyond) = (BTreeMap::<_, Vec<Part<'_>>>::new(), Vec::new());
+        for stream in Stream::all(&logs, |_, _| ()) {
+            // For each member, its numbers and its texts.
+            let members = stream.members.iter();
+            let mut parts: Vec<_> = members
+                .map(|it| [Part::new(it.log, it.unit), Part::new(it.log, &NO_UNIT)])
+                .collect();
+            stream.each(
+                &asking.session,
+                Period::ALL,
+                |_, _| true,
+                |reading| {
+                    let number = reading.value.number();
+                    let part = &mut parts[reading.member.position][usize::from(number.is_none())];
+                    part.count += 1;
+                    match number {
+                        Some(it) => {
+                            (part.least, part.greatest) =
+                                (part.least.min(it), part.greatest.max(it))
+                        }
+                        None => part.is_beyond = part.is_beyond || reading.level().is_some(),
+                    }
+                },
+            )?;
+            for part in parts.into_iter().flatten().filter(|part| part.count > 0) {
+                let Part { log, unit, least, greatest, .. } = part;
+                beyond.extend(part.is_beyond.then(|| log.title()));
+                let axis = (&log.environment, &log.key, &unit.dimension, least <= greatest);
+                axes.entry(axis).or_default().push(part);
+            }
         }
-        for (_, rows) in by_property.extract_if(.., |_, rows| rows.len() == 1) {
-            let mut row = cells(rows[0], &answer.columns);
-            row[1] = rows[0].text("property").trim().into();
-            answer.rows.push(row);
+        answer.rows.extend(axes.values().filter_map(|parts| summary(parts)));
+        if !beyond.is_empty() {
+            answer.notes.push(format!("{}: {}", history::BEYOND_RANGE, some_of(beyond)));
         }
-        let Some(product) = asking.arguments.iri("product").filter(|_| !by_property.is_empty())
-        else {
-            return Ok(());
-        };
-        // A reading may be stated in two of the units, so these counts cannot be added.
-        let session = &asking.session;
-        let observed = Observed::of_views(session, observed::views_of_product(session, product)?)?;
-        let mixed = |it: &&Property| by_property.contains_key(&(it.environment.as_str(), &it.key));
-        let mut groups = BTreeMap::<_, Vec<Reading<'_>>>::new();
-        for reading in readings::fetch(session, &observed, observed.properties().filter(mixed))? {
-            let Property { environment, key, .. } = reading.property;
-            let axis = (&reading.unit.dimension, reading.in_si.is_none());
-            groups.entry((environment, key, axis)).or_default().push(reading);
-        }
-        answer.rows.extend(groups.values().filter_map(|readings| summary(readings)));
+        answer.notes.extend(history::note_on_more(asking, &products, false)?);
         Ok(())
     }
 }
 
-fn summary(readings: &[Reading<'_>]) -> Option<Vec<Cell>> {
-    let unit = commonest_unit(readings)?;
-    let property = readings.iter().map(|reading| reading.property).min_by_key(|it| &it.name)?;
-    let numbers: Vec<f64> = readings.iter().filter_map(|reading| in_unit(reading, unit)).collect();
+/// With the asked product and its individuals.
+fn asked_logs(asking: &Asking<'_>) -> Result<(Vec<Log>, Vec<NamedNode>), Error> {
+    let session = &asking.session;
+    let Some(product) = asking.arguments.iri("product") else { return Ok(Default::default()) };
+    let products = family(session, product)?;
+    let list = Vec::from_iter(products.iter().cloned());
+    let (iris, needs) =
+        (logs::of_products(session, &list)?, Needs { products: true, ..Needs::default() });
+    let counts = |log: &Log| log.products().any(|it| products.contains(it));
+    Ok((logs::fetch(session, iris, needs, Period::ALL, counts)?, list))
+}
+
+/// The readings that are shown as one recording has them.
+struct Part<'a> {
+    log: &'a Log,
+    unit: &'a Unit,
+    count: usize,
+    least: f64,
+    greatest: f64,
+    is_beyond: bool,
+}
+
+impl<'a> Part<'a> {
+    fn new(log: &'a Log, unit: &'a Unit) -> Self {
+        let (least, greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+        Self { log, unit, count: 0, least, greatest, is_beyond: false }
+    }
+}
+
+fn summary(parts: &[Part<'_>]) -> Option<Vec<Cell>> {
+    let mut counts = BTreeMap::new();
+    for part in parts {
+        counts.entry(part.unit.preference()).or_insert((0, part.unit)).0 += part.count;
+    }
+    let (_, unit) = counts.into_values().min_by_key(|&(count, _)| Reverse(count))?;
+    let log = parts.iter().map(|part| part.log).min_by_key(|log| &log.name)?;
+    let numbers = || parts.iter().filter(|part| part.least <= part.greatest);
+    let least = numbers().map(|it| it.unit.scale.convert(it.least, unit.scale));
+    let greatest = numbers().map(|it| it.unit.scale.convert(it.greatest, unit.scale));
+    let [environment, environment_iri] = Named::cells(Some(&log.environment));
     Some(vec![
-        property.environment_id.as_str().into(),
-        property.name.as_str().into(),
-        readings.len().into(),
-        numbers.iter().copied().reduce(f64::min).into(),
-        numbers.iter().copied().reduce(f64::max).into(),
+        environment,
+        log.name.as_str().into(),
+        parts.iter().map(|part| part.count).sum::<usize>().into(),
+        least.reduce(f64::min).into(),
+        greatest.reduce(f64::max).into(),
         unit.symbol.as_str().into(),
-        (&property.environment).into(),
+        environment_iri,
     ])
 }

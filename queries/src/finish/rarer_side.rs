@@ -7,10 +7,9 @@ use crate::algebra::Values;
 use crate::asking::{Asking, Finisher};
 use crate::resolve::term;
 use crate::row::Row;
-use crate::session::{Session, triples};
+use crate::session::{Nodes, Session, triples};
 use crate::{Answer, Error};
 use oxrdf::NamedNode;
-use std::collections::BTreeSet;
 
 /// How many triples the location may lead to before the class is tried, in each round.
 const BUDGETS: [usize; 4] = [1 << 8, 1 << 11, 1 << 14, 1 << 17];
@@ -44,8 +43,6 @@ fn stays_of_rare_class(asking: &Asking<'_>) -> Result<Option<Values>, Error> {
     }
     Ok(None)
 }
-
-type Nodes = BTreeSet<NamedNode>;
 
 /// Follows predicates until it has seen too many triples. What it finds after that is incomplete.
 struct Probe<'a> {

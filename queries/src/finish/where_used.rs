@@ -1,5 +1,6 @@
 //! The levels of the assemblies above a product.
 
+use super::dated::keep_current;
 use super::levels::{Step, Structure, cycle_note};
 use crate::asking::{Asking, Finisher};
 use crate::row::Row;
@@ -10,7 +11,8 @@ pub(crate) struct WhereUsed;
 
 impl Finisher for WhereUsed {
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
-        let rows = asking.rows(Vec::new())?;
+        let mut rows = asking.rows(Vec::new())?;
+        keep_current(asking, &mut rows)?;
         let structure = Structure::new(rows.iter().map(|row| {
             (row.text("component"), Step { to: row.text("assembly"), quantity: 1.0, detail: row })
         }));

@@ -1,5 +1,6 @@
 //! CSV and TSV in which no text is a formula.
 
+use super::spelling::Spelling;
 use crate::{Answer, Cell};
 use std::io::{self, Write};
 
@@ -19,9 +20,9 @@ const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠
 
 pub(super) fn write(answer: &Answer, dialect: &Dialect, out: &mut impl Write) -> io::Result<()> {
     let headings: Vec<Cell> = answer.columns.iter().map(|it| it.name.as_str().into()).collect();
+    let mut fields = Spelling::new(|_, cell| field(cell, dialect));
     for row in [&headings].into_iter().chain(&answer.rows) {
-        let fields: Vec<String> = row.iter().map(|cell| field(cell, dialect)).collect();
-        let line = fields.join(dialect.separator);
+        let line = fields.row(row).join(dialect.separator);
         // Readers skip a line that is wholly empty.
         writeln!(out, "{}", if line.is_empty() { "\"\"" } else { &line })?;
     }

@@ -1,6 +1,7 @@
 //! An answer as text, for people and for programs.
 
 mod delimited;
+mod spelling;
 mod table;
 mod xlsx;
 
