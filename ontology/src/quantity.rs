@@ -1,5 +1,7 @@
 //! What the name of a measured property says about its quantity.
 
+use crate::text::nfc;
+
 /// Each quantity, and the names that loggers and people give it, as [`words`] leaves them.
 ///
 /// Only whole names count: a dew point, a set point or a temperature rise is something else, and so
@@ -43,6 +45,7 @@ const DIFFERENCES: &str = "rise|rises|delta|diff|difference|differential|differe
 
 /// The words of a name in lower case, without punctuation and numbers.
 fn words(name: &str) -> Vec<String> {
+    let name = nfc(name);
     let words = name.split(|it: char| !it.is_alphabetic()).filter(|it| !it.is_empty());
     words.map(str::to_lowercase).collect()
 }
@@ -71,9 +74,9 @@ pub fn usual_name(property: &str) -> Option<&'static str> {
 ///
 /// A limit that singles out a probe (`Temp 2`) is met by its own name alone.
 pub fn limit_for<'a>(property: &str, limits: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    let own = property.trim().to_lowercase();
+    let own = nfc(property.trim()).to_lowercase();
     let (exact, mut others): (Vec<_>, Vec<_>) =
-        limits.into_iter().partition(|limit| limit.trim().to_lowercase() == own);
+        limits.into_iter().partition(|limit| nfc(limit.trim()).to_lowercase() == own);
     let quantity = usual_name(property).filter(|_| exact.is_empty());
     let Some(quantity) = quantity else { return exact };
     others.retain(|limit| {

@@ -1,6 +1,8 @@
 //! Why an option, a cell or a whole table is not accepted.
 
 use crate::part21::Diagnostic;
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// An option has a value that it cannot take.
 #[derive(Debug, thiserror::Error)]
@@ -55,5 +57,17 @@ impl Fault {
             Self::Invalid(cause) => Self::Invalid(format!("{place}: {cause}")),
             Self::Undecided(cause) => Self::Undecided(format!("{place}: {cause}")),
         }
+    }
+}
+
+/// Runs another crate's reader of a binary format, which may panic on a damaged file.
+pub fn guarded<T, E: Display>(
+    what: &str,
+    read: impl FnOnce() -> Result<T, E>,
+) -> Result<T, Unreadable> {
+    match catch_unwind(AssertUnwindSafe(read)) {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(cause)) => refuse!("this is not a readable {what}: {cause}"),
+        Err(_) => refuse!("this is not a readable {what}: it is damaged"),
     }
 }

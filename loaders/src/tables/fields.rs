@@ -81,6 +81,25 @@ const READINGS: &[Field] = &[
     text("sensor", "sensor id|sensor name|probe id").since_second_edition(),
 ];
 
+/// The fields that say whose readings a row has.
+pub const CONTEXT: [&str; 7] =
+    ["environment", "product", "version", "definition", "definition-version", "location", "sensor"];
+
+/// Fields of readings that no header stands for by itself, but only among the right columns.
+pub const UNTITLED: &[Field] = &[
+    number("elapsed", ""),
+    number("year", "yyyy|jahr"),
+    number("month", "mo|monat"),
+    number("day of month", "day|dd|tag"),
+    number("day of year", "doy|julian day|jday"),
+    number("hour", "hh|stunde"),
+    number("minute", "min|mn"),
+    number("second", "sec|ss|sekunde"),
+    number("milliseconds", "ms|msec|millisecond"),
+    number("fraction of second", ""),
+    text("text value", ""),
+];
+
 const LIMITS: &[Field] = &[
     DEFINITION,
     VERSION,
@@ -177,7 +196,7 @@ pub fn fields_of(kind: Kind) -> &'static [Field] {
 /// A table needs one field of each of these groups.
 pub fn needed_by(kind: Kind) -> &'static [&'static [&'static str]] {
     match kind {
-        Kind::Readings => &[&["time", "date"], &["environment"]],
+        Kind::Readings => &[&["time", "date", "year", "elapsed"], &["environment"]],
         Kind::Limits => &[&["definition"], &["property"], &["lower", "upper"]],
         Kind::Locations => &[&["id", "name"]],
         Kind::Placements => &[&["item"], &["location"]],

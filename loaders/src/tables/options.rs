@@ -1,10 +1,11 @@
 //! How a table is to be read. These are stored with the source, so their serde form is permanent.
 
-use super::cells::parse_zone;
+use super::cells::{Moment, parse_zone};
 use super::choices::{DateOrder, Decimal, Kind, RepeatedHour};
 use super::error::OptionError;
 use super::fields::{Field, fields_of};
 use super::known::{Known, is_default};
+use super::makers::Maker;
 use crate::part21::Encoding;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -62,6 +63,14 @@ pub struct Options {
     pub(super) skip_invalid: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) known: Known,
+    /// When elapsed times begin.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) start: Option<String>,
+    /// Numbers that look like marks for no value, and are none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) measured: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) layout: Option<Box<Maker>>,
     /// Which reader the table was imported with; absent for the first.
     #[serde(default, skip_serializing_if = "is_default")]
     edition: u8,
@@ -86,6 +95,9 @@ impl Options {
             header_row: None,
             skip_invalid: false,
             known: Known::default(),
+            start: None,
+            measured: Vec::new(),
+            layout: None,
             edition: 2,
         }
     }
@@ -130,6 +142,16 @@ impl Options {
         self.edition < 2
     }
 
+    /// A stored table had no bad cells, or they were skipped. Any that this reader finds are too.
+    pub(super) fn skips_invalid(&self) -> bool {
+        self.skip_invalid || self.is_first_edition()
+    }
+
+    /// Whether makers' layouts, and all else that is known of loggers' files, apply.
+    pub(super) fn reads_loggers(&self) -> bool {
+        self.kind == Kind::Readings && !self.is_first_edition()
+    }
+
     /// The fields that the table can have.
     pub(super) fn fields(&self) -> impl Iterator<Item = &'static Field> {
         fields_of(self.kind).iter().filter(|field| !(field.is_new && self.is_first_edition()))
@@ -141,7 +163,18 @@ impl Options {
             "column" => self.map_column(value)?,
             "time-column" => self.map_column(&format!("{value}=time"))?,
             "ignore" => self.ignore.push(value.to_owned()),
-            "environment" | "product" | "definition" | "unit" => self.set_default(flag, value)?,
+            "environment" | "product" | "location" | "sensor" | "definition" | "unit" => {
+                self.set_default(flag, value)?
+            }
+            "start" if self.kind != Kind::Readings => self.set_default(flag, value)?,
+            "start" if Moment::read(value).is_some_and(|it| it.has_date()) => {
+                self.start = Some(value.to_owned());
+            }
+            "start" => return Err("give a date and a time, such as 2024-03-04T10:00Z".to_owned()),
+            "measured" if value.parse::<f64>().is_ok() => self.measured.push(value.to_owned()),
+            "measured" => return Err("give a number".to_owned()),
+            "layout" if self.kind != Kind::Readings => return Err("it is for readings".to_owned()),
+            "layout" => self.layout = Some(Box::new(Maker::given(value)?)),
             "set" => {
                 let (field, value) = value.split_once('=').ok_or("write it as FIELD=VALUE")?;
                 self.set_default(field.trim(), value.trim())?;
@@ -168,10 +201,7 @@ impl Options {
 
     fn map_column(&mut self, text: &str) -> Result<(), String> {
         let (header, meaning) = text.rsplit_once('=').unwrap_or((text, ""));
-        let (name, unit) = match meaning.rsplit_once(':') {
-            Some((name, unit)) => (name.trim(), Some(unit.trim()).filter(|it| !it.is_empty())),
-            None => (meaning.trim(), None),
-        };
+        let (name, unit) = name_and_unit(meaning);
         if header.trim().is_empty() || name.is_empty() && unit.is_none() {
             return Err("write it as HEADER=NAME or HEADER=NAME:UNIT".to_owned());
         }
@@ -198,6 +228,14 @@ impl Options {
             let names: Vec<_> = fields.iter().map(|field| field.name).collect();
             format!("{} have no field '{name}'; they have {}", self.kind, names.join(", "))
         })
+    }
+}
+
+/// The parts of `NAME:UNIT`, of which either may be left out.
+pub(super) fn name_and_unit(meaning: &str) -> (&str, Option<&str>) {
+    match meaning.rsplit_once(':') {
+        Some((name, unit)) => (name.trim(), Some(unit.trim()).filter(|it| !it.is_empty())),
+        None => (meaning.trim(), None),
     }
 }
 

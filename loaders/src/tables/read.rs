@@ -1,13 +1,18 @@
 //! Takes a table through all steps.
 
+use super::choices::Kind;
 use super::error::Unreadable;
 use super::options::Options;
+use super::progress::{Progress, Watch};
+use super::readings::{self, Recorded, Sharing};
 use super::report::{Log, Report};
-use super::things::Things;
-use super::{kinds, layout, rows};
+use super::rows::Rows;
+use super::things::{Mentions, Things};
+use super::{kinds, layout};
 use crate::arm::Model;
 use crate::input;
 use crate::part21::Diagnostic;
+use std::borrow::Cow;
 
 /// What a table says, and how it was understood.
 #[derive(Debug)]
@@ -28,53 +33,80 @@ pub struct Table {
 /// assert_eq!(table.report.preview, ["row 2: COLD allows temperature from 2.5 to 8 °C"]);
 /// ```
 pub fn read(name: &str, bytes: &[u8], options: &Options) -> Result<Table, Vec<Diagnostic>> {
-    let (things, log) = walk(name, bytes, options);
-    Ok(Table { report: log.finish()?, model: things.model })
-}
-
-/// How a caller follows a long read, and stops it.
-#[derive(Clone, Copy)]
-pub struct Watch<'a> {
-    /// Whether to give up.
-    pub cancel: &'a (dyn Fn() -> bool + Sync),
-    /// Is told how many more of the file's bytes have been read. They add up to its length.
-    pub read: &'a (dyn Fn(u64) + Sync),
-}
-
-impl Watch<'_> {
-    /// Nobody is watching.
-    pub const NONE: Self = Self { cancel: &|| false, read: &|_| () };
+    parse(name, bytes, options, &Watch::NONE)?.finish(options).1
 }
 
 /// A table that has been read as far as that is possible without a store.
 pub struct Parsed {
     pub(super) name: String,
-    pub(super) bytes: Vec<u8>,
+    content: Content,
+}
+
+enum Content {
+    Readings(Box<(Recorded, Log)>),
+    /// What the rows of other kinds mean depends on the store, cell by cell.
+    Bytes(Vec<u8>),
 }
 
 /// Does the part of the work that needs no store; [`join`](super::join) does the rest.
 pub fn parse(
     name: &str,
     bytes: &[u8],
-    _: &Options,
+    options: &Options,
     watch: &Watch<'_>,
 ) -> Result<Parsed, Vec<Diagnostic>> {
-    (watch.read)(bytes.len() as u64);
-    Ok(Parsed { name: name.to_owned(), bytes: bytes.to_vec() })
+    parse_sharing(name, bytes, options, (&Progress::new(*watch, bytes.len()), Sharing::default()))
 }
 
-pub fn walk<'a>(name: &str, bytes: &[u8], options: &'a Options) -> (Things<'a>, Log) {
-    let mut log = Log::new(name, options.skip_invalid);
-    let mut things = Things::new(&options.known);
-    // A workbook is a zip file too, and stays packed.
-    let bytes = if bytes.starts_with(b"PK") { Ok(bytes.into()) } else { input::unpack(bytes) };
-    let outcome = bytes.map_err(|cause| Unreadable(cause.to_string())).and_then(|bytes| {
+pub(super) fn parse_sharing(
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    (progress, sharing): (&Progress<'_>, Sharing),
+) -> Result<Parsed, Vec<Diagnostic>> {
+    let mut log = Log::new(name, options.skips_invalid());
+    let content = unpack(bytes).and_then(|bytes| {
+        if options.kind != Kind::Readings {
+            return Ok(Content::Bytes(bytes.into_owned()));
+        }
         let (sheet, layout) = layout::find(&bytes, options, &mut log)?;
-        let rows = rows::Rows::survey(&sheet, &layout, options, &mut log)?;
-        kinds::read(&rows, &mut things, &mut log)
+        let recorded = readings::read((&sheet, layout), options, (progress, sharing), &mut log)?;
+        Ok(Content::Readings(Box::new((recorded, log.clone()))))
     });
-    if let Err(cause) = outcome {
-        log.refuse(cause);
+    progress.reach(1, 1);
+    Ok(Parsed { name: name.to_owned(), content: content.map_err(|cause| log.refusal(cause))? })
+}
+
+fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Unreadable> {
+    // A workbook is a zip file too, and stays packed.
+    if bytes.starts_with(b"PK") {
+        return Ok(bytes.into());
     }
-    (things, log)
+    input::unpack(bytes).map_err(|cause| Unreadable(cause.to_string()))
+}
+
+impl Parsed {
+    /// Makes the table's things, given what `options` know of the store. What it mentions is
+    /// returned even if it is refused, as the store's answers may put that right.
+    pub(super) fn finish(&self, options: &Options) -> (Mentions, Result<Table, Vec<Diagnostic>>) {
+        let mut things = Things::new(&options.known);
+        let mut log = Log::new(&self.name, options.skips_invalid());
+        let outcome = match &self.content {
+            Content::Readings(readings) => {
+                log.clone_from(&readings.1);
+                kinds::state_readings(&readings.0, options, &mut things, &mut log)
+            }
+            Content::Bytes(bytes) => {
+                layout::find(bytes, options, &mut log).and_then(|(sheet, layout)| {
+                    let rows = Rows::survey(&sheet, &layout, options, &mut log)?;
+                    kinds::read(&rows, &mut things, &mut log)
+                })
+            }
+        };
+        let report = match outcome {
+            Ok(()) => log.finish(),
+            Err(cause) => Err(log.refusal(cause)),
+        };
+        (things.mentions, report.map(|report| Table { model: things.model, report }))
+    }
 }

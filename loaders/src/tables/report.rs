@@ -2,6 +2,7 @@
 
 use super::error::{Fault, Unreadable};
 use crate::part21::Diagnostic;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 const SHOWN_FINDINGS: usize = 20;
@@ -16,6 +17,9 @@ const SHOWN_CHARACTERS: usize = 60;
 pub struct Report {
     /// The form of the file, and where its header is.
     pub form: String,
+    /// The maker's layout that the file was read in, if any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub layout: Option<String>,
     /// What each column was taken for.
     pub columns: Vec<Column>,
     /// The rows of data that were read.
@@ -48,19 +52,19 @@ impl Report {
 }
 
 /// Collects the report while a table is read.
+#[derive(Clone)]
 pub struct Log {
     file: String,
     skip_invalid: bool,
     pub report: Report,
     invalid: Vec<String>,
     invalid_count: usize,
-    refusal: Option<String>,
 }
 
 impl Log {
     pub fn new(file: &str, skip_invalid: bool) -> Self {
         let (file, report) = (file.to_owned(), Report::default());
-        Self { file, skip_invalid, report, invalid: Vec::new(), invalid_count: 0, refusal: None }
+        Self { file, skip_invalid, report, invalid: Vec::new(), invalid_count: 0 }
     }
 
     pub fn note(&mut self, message: String) {
@@ -77,6 +81,15 @@ impl Log {
         }
     }
 
+    /// Lists the columns under a header, but for those that an earlier one had too.
+    pub fn add_columns(&mut self, mut columns: Vec<Column>) {
+        let earlier: FxHashSet<_> =
+            self.report.columns.iter().map(|it| (&it.header, &it.meaning)).collect();
+        columns.retain(|it| !earlier.contains(&(&it.header, &it.meaning)));
+        self.report.columns.append(&mut columns);
+    }
+
+    #[inline]
     pub fn preview(&mut self, row: u64, say: impl FnOnce() -> String) {
         if self.report.preview.len() < SHOWN_ROWS {
             self.report.preview.push(format!("row {row}: {}", printable(&say())));
@@ -96,21 +109,25 @@ impl Log {
         Ok(())
     }
 
-    pub fn refuse(&mut self, cause: Unreadable) {
-        self.refusal = Some(cause.0);
+    /// The errors of a table that is refused: its bad cells, and then the cause.
+    pub fn refusal(self, Unreadable(cause): Unreadable) -> Vec<Diagnostic> {
+        self.invalid
+            .into_iter()
+            .chain([cause])
+            .map(|it| Diagnostic::error(&self.file, it))
+            .collect()
     }
 
     pub fn finish(mut self) -> Result<Report, Vec<Diagnostic>> {
         let count = counted(self.invalid_count, "bad cell or row", "bad cells or rows");
         let is_empty = self.report.preview.is_empty();
-        let refusal = match self.refusal {
-            Some(cause) => cause,
-            None if self.invalid_count > 0 && is_empty => format!("{count}, and nothing else"),
-            None if self.invalid_count > 0 && !self.skip_invalid => {
+        let refusal = match self.invalid_count {
+            1.. if is_empty => format!("{count}, and nothing else"),
+            1.. if !self.skip_invalid => {
                 format!("{count}; nothing is stored unless `skip-invalid` is given")
             }
-            None if is_empty => "there is no data below the header".to_owned(),
-            None => {
+            0 if is_empty => "there is no data below the header".to_owned(),
+            _ => {
                 for cause in &self.invalid {
                     self.report.warn(&self.file, format!("{cause} (left out)"));
                 }
@@ -121,8 +138,7 @@ impl Log {
                 return Ok(self.report);
             }
         };
-        self.invalid.push(refusal);
-        Err(self.invalid.into_iter().map(|cause| Diagnostic::error(&self.file, cause)).collect())
+        Err(self.refusal(Unreadable(refusal)))
     }
 }
 

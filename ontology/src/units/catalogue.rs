@@ -26,7 +26,12 @@ const fn known(
 }
 
 pub(super) const KNOWN: &[Known] = &[
-    known("°F", "degree Fahrenheit|fahrenheit|degf|deg f|degree f|°f|° f|℉", 5.0 / 9.0, "K"),
+    known(
+        "°F",
+        "degree Fahrenheit|fahrenheit|degf|deg f|degree f|°f|° f|℉|*f|?f|â°f",
+        5.0 / 9.0,
+        "K",
+    ),
     known("°R", "degree Rankine|rankine|degr", 5.0 / 9.0, "K"),
     known("%", "percent|per cent|pct|percentage", 0.01, "1"),
     known("%RH", RELATIVE_HUMIDITY, 0.01, "1"),
@@ -53,6 +58,7 @@ pub(super) const KNOWN: &[Known] = &[
     known("kn", "knot|kt|kts", 1852.0 / 3600.0, "m/s"),
     known("L", "litre|l", 1e-3, "m³"),
     known("mL", "millilitre|ml", 1e-6, "m³"),
+    known("ML", "megalitre", 1e3, "m³"),
     known("t", "tonne|metric ton", 1000.0, "kg"),
     known("lb", "pound|lb|lbm", POUND, "kg"),
     known("oz", "ounce|oz", POUND / 16.0, "kg"),
@@ -85,7 +91,7 @@ const RELATIVE_HUMIDITY: &str = "percent relative humidity|% relative humidity|p
 pub(super) const SPELLINGS: &[(&str, &str)] = &[
     (
         "°C",
-        "degree celsius|celsius|centigrade|degree centigrade|degc|deg c|degree c|°c|° c|℃|*c|oc",
+        "degree celsius|celsius|centigrade|degree centigrade|degc|deg c|degree c|°c|° c|℃|*c|oc|?c|â°c|grad c",
     ),
     ("K", "degree kelvin|degk|deg k|°k"),
     ("1", "ratio|one|unitless|dimensionless|fraction|count|each|ea|piece|pcs"),
@@ -96,6 +102,7 @@ pub(super) const SPELLINGS: &[(&str, &str)] = &[
     ("kg", "kg"),
     ("s", "sec"),
     ("A", "amp"),
+    ("V", "vdc|vac"),
     ("Pa", "pa"),
     ("hPa", "hpa"),
     ("kPa", "kpa"),

@@ -3,6 +3,7 @@
 mod beyond;
 mod catalogue;
 mod dimension;
+mod loggers;
 mod number;
 mod parse;
 mod si;
@@ -77,7 +78,7 @@ impl Unit {
     /// Reads the unit of a named property as loggers and their users write it: `C` and `F` are
     /// degrees, and `g` is standard gravity, unless the property's name says otherwise.
     pub fn parse_for(text: &str, property: &str) -> Option<Self> {
-        parse::unit(parse::as_loggers_mean(text.trim(), property))
+        loggers::unit(text.trim(), property)
     }
 
     /// An SI unit by the enumeration names of ISO 10303-41, in any case.

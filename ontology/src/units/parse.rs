@@ -28,24 +28,6 @@ const RUN_TOGETHER: [(&str, &str); 6] = [
     ("/m2K", "/m²·K"),
 ];
 
-/// Replaces a symbol that loggers use in a sense of their own with a name that has one sense.
-pub(super) fn as_loggers_mean<'a>(text: &'a str, property: &str) -> &'a str {
-    let property = property.to_lowercase();
-    let about = |words: &[&str]| words.iter().any(|word| property.contains(word));
-    let is_motion = about(&["accel", "shock", "vibrat", "impact", "beschleunig"]);
-    let is_mass = !is_motion && about(&["mass", "weight", "gewicht", "poids", "peso"]);
-    match text {
-        "C" | "c" if !about(&["charge"]) || about(&["temp"]) => "°C",
-        "F" | "f" if !about(&["capacit"]) || about(&["temp"]) => "°F",
-        "g" | "G" if is_mass => "gram",
-        "g" => "standard gravity",
-        "G" if !about(&["magnet", "flux"]) => "standard gravity",
-        "mg" | "mG" if is_motion => "milligravity",
-        "g²/Hz" | "g2/Hz" | "g^2/Hz" | "G²/Hz" | "G2/Hz" | "G^2/Hz" => "gn²/Hz",
-        _ => text,
-    }
-}
-
 pub(super) fn unit(text: &str) -> Option<Unit> {
     if text.len() > LONGEST {
         return None;
@@ -96,6 +78,10 @@ fn by_symbol(text: &str) -> Option<Unit> {
 }
 
 fn by_name(text: &str) -> Option<Unit> {
+    // The hyphen in `-bar` is a sign.
+    if text.starts_with('-') || text.ends_with('-') {
+        return None;
+    }
     let text = text.to_lowercase().replace("meter", "metre").replace("liter", "litre");
     let words: Vec<_> = text.split([' ', '-']).filter(|word| !word.is_empty()).collect();
     let singular = |word: &&str| match word.strip_suffix('s') {

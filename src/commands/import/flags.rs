@@ -1,6 +1,8 @@
 //! The flags that say how to read a table.
 
 use crate::commands::load::flags::pairs;
+use std::path::Path;
+use std::{fs, io};
 use stepgraph::{Error, Options};
 
 #[derive(clap::Args)]
@@ -22,6 +24,12 @@ pub struct Meaning {
     /// The product that was in that environment, or that the rows are about
     #[arg(long, value_name = "ID")]
     product: Option<String>,
+    /// The place that was measured
+    #[arg(long, value_name = "ID")]
+    location: Option<String>,
+    /// The probe that measured
+    #[arg(long, value_name = "NAME")]
+    sensor: Option<String>,
     /// The environment definition whose limits apply
     #[arg(long, value_name = "ID")]
     definition: Option<String>,
@@ -36,6 +44,13 @@ pub struct Meaning {
 #[derive(clap::Args)]
 #[command(next_help_heading = "How the table is written")]
 pub struct Form {
+    /// A logger's layout: a TOML file of your own, a built-in one's name, or `none` [default: the
+    /// one that the file shows]
+    #[arg(long, value_name = "FILE|NAME", value_parser = layout)]
+    layout: Option<String>,
+    /// When elapsed times begin, such as 2024-03-04T10:00Z
+    #[arg(long, value_name = "TIME")]
+    start: Option<String>,
     /// The zone of times that have none: UTC, -08:00, Europe/Berlin
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     timezone: Option<String>,
@@ -48,9 +63,12 @@ pub struct Form {
     /// The decimal mark: point or comma
     #[arg(long, value_name = "MARK")]
     decimal: Option<String>,
-    /// A text that stands for no value, such as NaN or -9999
+    /// A text that stands for no value, such as ERR or -9999
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// A number that looks like a mark for no value, but was measured
+    #[arg(long, value_name = "NUMBER", allow_hyphen_values = true)]
+    measured: Vec<String>,
     /// The character between cells, or `tab`
     #[arg(long, value_name = "CHARACTER")]
     delimiter: Option<String>,
@@ -68,6 +86,12 @@ pub struct Form {
     skip_invalid: bool,
 }
 
+/// The library takes a layout's text, and reads no file for it.
+fn layout(value: &str) -> io::Result<String> {
+    let is_file = value.contains(['.', '/']) || Path::new(value).is_file();
+    if is_file { fs::read_to_string(value) } else { Ok(value.to_owned()) }
+}
+
 pub fn options(kind: &str, meaning: &Meaning, form: &Form) -> Result<Options, Error> {
     let skip_invalid = form.skip_invalid.then(|| "true".to_owned());
     Options::table(kind)?.with(pairs(&[
@@ -77,8 +101,13 @@ pub fn options(kind: &str, meaning: &Meaning, form: &Form) -> Result<Options, Er
         ("environment", meaning.environment.as_slice()),
         ("product", meaning.product.as_slice()),
         ("definition", meaning.definition.as_slice()),
+        ("location", meaning.location.as_slice()),
+        ("sensor", meaning.sensor.as_slice()),
         ("unit", meaning.unit.as_slice()),
         ("set", &meaning.set),
+        ("layout", form.layout.as_slice()),
+        ("start", form.start.as_slice()),
+        ("measured", &form.measured),
         ("timezone", form.timezone.as_slice()),
         ("repeated-hour", form.repeated_hour.as_slice()),
         ("date-order", form.date_order.as_slice()),

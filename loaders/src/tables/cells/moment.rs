@@ -2,6 +2,7 @@
 
 use super::number::Number;
 use super::text::plain;
+use super::time_of_day::{in_western_order, split_at_clock};
 use super::zone::parse_offset;
 use crate::tables::choices::{DateOrder, Decimal};
 use jiff::civil::{Date, Time, date};
@@ -23,7 +24,7 @@ const MONTHS: [&str; 12] = [
     "december dezember décembre diciembre",
 ];
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
+pub const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
 /// What one cell says of a time. Any part may be missing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,7 +32,7 @@ pub struct Moment {
     /// The date under each of [`ORDERS`]: all alike where the spelling leaves no doubt.
     pub(super) dates: [Option<Date>; 3],
     /// The date is written with dots, which by custom puts the day first.
-    dotted: bool,
+    pub(super) dotted: bool,
     /// Since midnight; 24:00 is the day's end.
     pub(super) clock: Option<SignedDuration>,
     pub(super) offset: Option<Offset>,
@@ -39,18 +40,40 @@ pub struct Moment {
     pub(super) zone: Option<String>,
 }
 
+/// The date that was read last, which the next rows of a log mostly repeat.
+#[derive(Default)]
+pub struct LastDate(String, Option<Moment>);
+
+impl LastDate {
+    fn read(&mut self, text: &str) -> Option<Moment> {
+        if self.0 != text {
+            text.clone_into(&mut self.0);
+            self.1 = Moment::from_date(text);
+        }
+        self.1.clone()
+    }
+}
+
 impl Moment {
     pub fn read(text: &str) -> Option<Self> {
-        let text = plain(text);
-        let Some(colon) = text.find(':') else {
-            return Self::from_number(&text).or_else(|| Self::from_date(&text));
-        };
-        let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+        Self::read_with(text, Self::from_date)
+    }
+
+    /// As [`read`](Self::read), but faster for one cell after another.
+    pub fn read_after(text: &str, last: &mut LastDate) -> Option<Self> {
+        Self::read_with(text, |date| last.read(date))
+    }
+
+    fn read_with(text: &str, mut from_date: impl FnMut(&str) -> Option<Self>) -> Option<Self> {
+        let text = in_western_order(plain(text));
+        if !text.contains(':') {
+            return Self::from_number(&text).or_else(|| from_date(&text));
+        }
+        let (date, clock, rest) = split_at_clock(&text)?;
         let mut moment = match date.trim_end_matches([' ', ',', 'T', '_', '-']) {
-            "" if date.is_empty() => Self::default(),
-            date => Self::from_date(date)?,
+            "" if date.trim_start().is_empty() => Self::default(),
+            date => from_date(date)?,
         };
-        let (clock, rest) = clock(&text[date.len()..])?;
         moment.clock = Some(clock);
         if rest.is_empty() {
             return Some(moment);
@@ -75,6 +98,15 @@ impl Moment {
         self.clock.is_some()
     }
 
+    pub fn clock(&self) -> Option<SignedDuration> {
+        self.clock
+    }
+
+    /// This date, at the time of day that another cell gives if this one gives none.
+    pub fn or_at(self, time: Self) -> Self {
+        if self.is_past_midnight() || !time.has_clock() { self } else { self.at(time) }
+    }
+
     pub fn is_past_midnight(&self) -> bool {
         self.clock.is_some_and(|clock| !clock.is_zero())
     }
@@ -92,7 +124,27 @@ impl Moment {
         self.dates.iter().all(|date| *date == self.dates[0])
     }
 
-    fn on(date: Date) -> Self {
+    /// The same day in the same zone, so long after midnight.
+    pub fn with_clock(&self, clock: SignedDuration) -> Self {
+        Self { clock: Some(clock), ..self.clone() }
+    }
+
+    /// `930`, `0930` or `093000`, in a column that is known to hold such times of day.
+    pub fn from_digits(text: &str) -> Option<Self> {
+        let digits = i64::from(whole(text).filter(|_| text.len() <= 6)?);
+        let digits = if text.len() > 4 { digits } else { digits * 100 };
+        let (minute, second) = (digits / 100 % 100, digits % 100);
+        let clock = SignedDuration::from_secs(digits / 10_000 * 3600 + minute * 60 + second);
+        (minute < 60 && second < 60 && digits <= 240_000).then(|| Self::default().with_clock(clock))
+    }
+
+    /// `2024030410`. Only a whole column tells these from seconds since 1970.
+    pub fn from_compact_hour(text: &str) -> Option<Self> {
+        let is_such = text.len() == 10 && (text.starts_with("19") || text.starts_with("20"));
+        is_such.then(|| Self::from_compact(&format!("{text}00"))).flatten()
+    }
+
+    pub fn on(date: Date) -> Self {
         Self { dates: [Some(date); 3], ..Self::default() }
     }
 
@@ -118,14 +170,14 @@ impl Moment {
                     date(1899, 12, 30).checked_add(SignedDuration::from_hours(value as i64 * 24));
                 Some(Self { clock: clock.filter(|_| value.fract() > 0.0), ..Self::on(day.ok()?) })
             }
-            19e6..22e6 | 19e12..22e12 => Self::from_compact(text),
+            19e6..22e6 | 19e10..22e10 | 19e12..22e12 => Self::from_compact(text),
             9e8..42e8 => unix(value * 1e3),
             9e11..42e11 => unix(value),
             _ => None,
         }
     }
 
-    /// `20240304`, `20240304103000` and `20240304T103000Z`.
+    /// `20240304`, `202403041030`, `20240304103000` and `20240304T103000Z`.
     fn from_compact(text: &str) -> Option<Self> {
         let (day, rest) = text.split_at_checked(8).filter(|(day, _)| whole(day).is_some())?;
         let day = Self::on(calendar(&day[..4], &day[4..6], &day[6..])?);
@@ -133,7 +185,9 @@ impl Moment {
         if rest.is_empty() {
             return Some(day);
         }
-        let time = format!("{}:{}:{}", rest.get(..2)?, rest.get(2..4)?, rest.get(4..)?);
+        let (hour, minute, rest) = (rest.get(..2)?, rest.get(2..4)?, rest.get(4..)?);
+        let colon = if rest.starts_with(|it: char| it.is_ascii_digit()) { ":" } else { "" };
+        let time = format!("{hour}:{minute}{colon}{rest}");
         Some(day.at(Self::read(&time).filter(|time| !time.has_date())?))
     }
 
@@ -142,7 +196,7 @@ impl Moment {
         if let [_, _, _, _, b'-' | b'/', _, _, b'-' | b'/', _, _] = text.as_bytes() {
             return calendar(&text[..4], &text[5..7], &text[8..]).map(Self::on);
         }
-        let separators = ['-', '/', '.', ' ', ',', '年', '月', '日'];
+        let separators = ['-', '/', '.', ' ', ',', '年', '月', '日', '년', '월', '일'];
         let is_filler = |word: &str| word.is_empty() || word == "at" || abbreviates(word, WEEKDAYS);
         let mut words = text.split(separators).filter(|word| !is_filler(word));
         let (Some(a), Some(b), Some(c), None) =
@@ -195,58 +249,6 @@ fn day_of(year: &str, month: i32, day: &str) -> Option<Date> {
     let day = if day.len() > 2 { ordinal()? } else { day };
     let day = whole(day).filter(|_| day.len() <= 2)?;
     Date::new(year as i16, month.try_into().ok()?, day as i8).ok()
-}
-
-/// The time of day at the start of `text`, and what follows it.
-fn clock(text: &str) -> Option<(SignedDuration, &str)> {
-    let end = text.find(|c: char| !matches!(c, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len());
-    let (time, fraction) = text[..end].split_once(['.', ',']).unwrap_or((&text[..end], ""));
-    let mut parts = time.split(':').map(|part| whole(part).filter(|_| part.len() <= 2));
-    let (hour, minute) = (parts.next()??, parts.next()??);
-    // 12:30.5 is what Excel makes of minutes and seconds, having dropped the hour.
-    let second = parts.next().unwrap_or(fraction.is_empty().then_some(0))?;
-    let nanos = if fraction.is_empty() { 0 } else { whole(&format!("{fraction:0<9.9}"))? };
-    let rest = text[end..].trim_start();
-    let half =
-        [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)].into_iter().find_map(|(word, hours)| {
-            let (start, rest) = rest.split_at_checked(word.len())?;
-            let is_whole_word = !rest.starts_with(char::is_alphabetic);
-            (start.eq_ignore_ascii_case(word) && is_whole_word).then_some((hours, rest))
-        });
-    let (hour, rest) = match half {
-        Some((hours, rest)) => ((1..=12).contains(&hour).then_some(hour % 12 + hours)?, rest),
-        None => (hour, rest),
-    };
-    let clock = SignedDuration::new(i64::from(hour * 3600 + minute * 60 + second), nanos);
-    let is_valid = minute < 60 && second < 60 && clock <= SignedDuration::from_hours(24);
-    (is_valid && parts.next().is_none()).then_some((clock, rest))
-}
-
-/// What the dates of a table say about the order of day, month and year.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Orders {
-    ruled_out: [bool; 3],
-    dotted: bool,
-}
-
-impl Orders {
-    pub fn see(&mut self, moment: &Moment) {
-        if moment.has_date() {
-            self.dotted |= moment.dotted;
-            self.ruled_out
-                .iter_mut()
-                .zip(moment.dates)
-                .for_each(|(out, date)| *out |= date.is_none());
-        }
-    }
-
-    /// The orders that fit every date.
-    pub fn possible(self) -> Vec<DateOrder> {
-        if self.dotted && !self.ruled_out[DateOrder::Dmy as usize] {
-            return vec![DateOrder::Dmy];
-        }
-        ORDERS.into_iter().filter(|order| !self.ruled_out[*order as usize]).collect()
-    }
 }
 
 /// Whether a cell holds a number or a time, as no header does.

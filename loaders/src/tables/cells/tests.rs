@@ -5,12 +5,17 @@ use jiff::Timestamp;
 use jiff::tz::Offset;
 
 fn clock(zone: &str, order: DateOrder) -> Clock {
-    Clock { zone: parse_zone(zone).ok(), orders: vec![order], repeated_hour: None }
+    Clock {
+        zone: parse_zone(zone).ok(),
+        orders: vec![order],
+        is_order_given: true,
+        repeated_hour: None,
+    }
 }
 
 fn instant(clock: &Clock, text: &str) -> Result<String, Fault> {
     let moment = Moment::read(text).unwrap_or_else(|| panic!("{text} is a time"));
-    clock.instant(&moment, &mut Sequence::default()).map(|time| time.to_string())
+    clock.instant(&moment).map(|time| time.earliest.to_string())
 }
 
 #[test]
@@ -66,6 +71,7 @@ fn any_number_is_read_back_under_its_own_convention() {
             spelled.insert_str(at, thousands);
         }
         let number = Number::read(&spelled).unwrap();
+        assert_eq!(Some(number), Number::any(&spelled), "{spelled}");
         assert_eq!(number.with(decimal), text.parse().ok(), "{spelled}");
         assert!(number.certain().is_none_or(|value| Some(value) == text.parse().ok()), "{spelled}");
     }
@@ -89,6 +95,10 @@ fn one_instant_has_many_spellings() {
         "2024年3月4日 14:30",
         "20240304T133000Z",
         "20240304143000",
+        "202403041430",
+        "4.3.2024 2:30:00 odp.",
+        "2024/03/04 下午02时30分00秒",
+        "2024. 3. 4. 오후 2:30",
         "45355.60417",
         "45355,6041666667",
         "1709559000",
@@ -140,7 +150,7 @@ fn a_repeated_hour_follows_the_order_of_the_rows_either_way() {
         let mut sequence = Sequence::default();
         let moments = times.iter().map(|time| Moment::read(&format!("2024-10-27 {time}")).unwrap());
         moments
-            .map(|it| clock.instant(&it, &mut sequence).unwrap().strftime("%R").to_string())
+            .map(|it| sequence.choose(clock.instant(&it).unwrap()).strftime("%R").to_string())
             .collect()
     };
     let mut local = ["01:30", "02:00", "02:30", "02:00", "02:30", "03:00"];
@@ -182,7 +192,7 @@ fn no_text_causes_a_panic() {
     for _ in 0..20_000 {
         let text: String =
             (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-        let time = Moment::read(&text).map(|it| clock.instant(&it, &mut Sequence::default()));
+        let time = Moment::read(&text).map(|it| clock.instant(&it));
         read += usize::from(time.is_some()) + usize::from(zone_in_header(&text).is_some());
     }
     assert!(read > 100);

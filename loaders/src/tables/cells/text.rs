@@ -1,4 +1,4 @@
-//! Characters that stand for others.
+//! Characters that stand for others, and words that stand for nothing.
 
 use std::borrow::Cow;
 
@@ -15,4 +15,10 @@ pub fn plain(text: &str) -> Cow<'_, str> {
         _ => character,
     };
     text.chars().map(twin).collect()
+}
+
+/// Whether a cell among numbers says that there is no value, in words that mean nothing else.
+pub fn means_no_value(text: &str) -> bool {
+    let words = ["nan", "-nan", "na", "n/a", "n.a.", "null", "none", "nil", "<na>", "no data"];
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }

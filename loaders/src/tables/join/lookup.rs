@@ -4,6 +4,7 @@ use crate::tables::error::StoreError;
 use crate::tables::known::{Family, Sort, Stored, View};
 use crate::tables::report::{listed, quoted};
 use crate::tables::things::Mention;
+pub use crate::tables::things::Mentions;
 use oxrdf::{Literal, Term};
 use std::collections::{BTreeMap, BTreeSet};
 use stepgraph_ontology::{iri, vocab};
@@ -26,7 +27,6 @@ pub struct Store<'a> {
     pub select: Select<'a>,
 }
 
-pub type Mentions = BTreeMap<(Family, String), Mention>;
 /// The stored thing behind each text of the table that has one.
 pub type Matches = BTreeMap<(Family, String), Found>;
 

@@ -2,11 +2,10 @@
 
 use super::lookup::{FAMILIES, Found, Lookup, Matches, Mentions, Store, of_family};
 use super::{advice, conflicts};
-use crate::part21::Diagnostic;
 use crate::tables::error::{JoinError, StoreError};
 use crate::tables::known::{Family, Known, Sort, Stored};
 use crate::tables::options::Options;
-use crate::tables::read::{Parsed, Table, walk};
+use crate::tables::read::{Parsed, Table};
 use crate::tables::report::{counted, listed};
 use crate::tables::things::Mention;
 use std::collections::BTreeMap;
@@ -18,10 +17,10 @@ use stepgraph_ontology::text::{nfc, other_forms};
 /// are recorded in `options`, so that the source means the same whatever happens to the store
 /// later. The report also says what is new, and which readings and limits will not meet.
 pub fn join(parsed: Parsed, options: &mut Options, store: &Store<'_>) -> Result<Table, JoinError> {
-    let (name, bytes) = (&parsed.name, &parsed.bytes);
+    let name = &parsed.name;
     let lookup = Lookup { store, source: name };
     options.known.clear();
-    let (mut mentions, mut table) = read(name, bytes, options);
+    let (mut mentions, mut table) = parsed.finish(options);
     let matches = loop {
         let matches = find_all(&mentions, &lookup).map_err(JoinError::Store)?;
         let known = to_record(&mentions, &matches);
@@ -29,7 +28,7 @@ pub fn join(parsed: Parsed, options: &mut Options, store: &Store<'_>) -> Result<
             break matches;
         }
         options.known = known;
-        let (asked, outcome) = read(name, bytes, options);
+        let (asked, outcome) = parsed.finish(options);
         table = outcome;
         // What the store says may let a row get further than before, and so name more things.
         let count = mentions.len();
@@ -60,11 +59,6 @@ fn to_record(mentions: &Mentions, matches: &Matches) -> Known {
         }
     }
     known
-}
-
-fn read(name: &str, bytes: &[u8], options: &Options) -> (Mentions, Result<Table, Vec<Diagnostic>>) {
-    let (things, log) = walk(name, bytes, options);
-    (things.mentions, log.finish().map(|report| Table { model: things.model, report }))
 }
 
 fn find_all(mentions: &Mentions, lookup: &Lookup<'_>) -> Result<Matches, StoreError> {

@@ -13,7 +13,7 @@ const MOST_SECONDS: f64 = 3.2e10;
 pub fn read(rows: &Rows<'_>, row: &Row<'_>) -> Result<Option<f64>, Fault> {
     let Some(text) = row.text("allowance") else { return Ok(None) };
     let place = rows.place_of("allowance");
-    let in_header = place.and_then(|place| rows.layout.columns[place].heading.unit.as_deref());
+    let in_header = place.and_then(|place| rows.layout.columns[place].unit.as_deref());
     let measured = match row.number_in(place, text) {
         Ok((number, unit)) if unit.is_empty() => {
             in_header.and_then(|unit| seconds(number, unit)).or((number == 0.0).then_some(0.0))

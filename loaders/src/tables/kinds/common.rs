@@ -52,7 +52,7 @@ pub fn amount(
 ) -> Result<Option<Amount>, Fault> {
     let Some(text) = row.text(field) else { return Ok(None) };
     let place = rows.place_of(field);
-    let in_header = place.and_then(|place| rows.layout.columns[place].heading.unit.as_deref());
+    let in_header = place.and_then(|place| rows.layout.columns[place].unit.as_deref());
     let in_cell = rows.place_of("unit").and_then(|place| row.value_at(place));
     let [in_header, in_cell] = [in_header, in_cell].map(|it| Some(things.unit(it?, property, log)));
     if let Some((header, cell)) = in_header.zip(in_cell).filter(|(header, cell)| header != cell) {
@@ -69,7 +69,7 @@ pub fn amount(
 /// Whether the field `value` holds words: it has no unit, and does not start as a number.
 pub fn holds_words(rows: &Rows<'_>, row: &Row<'_>) -> bool {
     let place = rows.place_of("value");
-    let has_unit = place.is_some_and(|place| rows.layout.columns[place].heading.unit.is_some());
+    let has_unit = place.is_some_and(|place| rows.layout.columns[place].unit.is_some());
     let is_number = |text| !matches!(row.number_in(place, text), Err(Fault::Invalid(_)));
     !has_unit && row.text("unit").is_none() && !row.text("value").is_some_and(is_number)
 }

@@ -9,10 +9,6 @@ use crate::tables::rows::Row;
 use crate::tables::things::{Thing, Things};
 use rustc_hash::FxHashMap;
 
-/// The fields that say whose readings a row has.
-pub const CONTEXT: [&str; 7] =
-    ["environment", "product", "version", "definition", "definition-version", "location", "sensor"];
-
 /// The contexts of a table's rows, and the properties of their environments.
 #[derive(Default)]
 pub struct Logs<'a> {
@@ -31,7 +27,7 @@ struct Context<'a> {
 }
 
 impl<'a> Logs<'a> {
-    /// States what a row's [`CONTEXT`] fields say, and returns the number of that context.
+    /// States what a row's context fields say, and returns the number of that context.
     pub fn open(
         &mut self,
         row: &Row<'_>,
@@ -61,11 +57,6 @@ impl<'a> Logs<'a> {
         }
         self.contexts.push(Context { environment, view, product, location, definition, sensor });
         Ok(self.contexts.len() - 1)
-    }
-
-    /// The observed environment's view that a context's readings are in.
-    pub fn view(&self, context: usize) -> ObjectId {
-        self.contexts[context].view
     }
 
     /// The log of a property in a context. `row` is the first that has a reading of it.

@@ -9,7 +9,6 @@ mod limits;
 mod locations;
 mod logs;
 mod materials;
-mod measures;
 mod placements;
 mod position;
 mod readings;
@@ -20,9 +19,12 @@ use super::report::Log;
 use super::rows::Rows;
 use super::things::Things;
 
+pub use readings::state as state_readings;
+
+/// Readings do not come this way: their rows become columns, which [`state_readings`] describes.
 pub fn read(rows: &Rows<'_>, things: &mut Things<'_>, log: &mut Log) -> Result<(), Unreadable> {
     let read = match rows.options.kind {
-        Kind::Readings => return readings::read(rows, things, log),
+        Kind::Readings => return Ok(()),
         Kind::Limits => limits::read,
         Kind::Locations => locations::read,
         Kind::Placements => placements::read,

@@ -21,7 +21,7 @@ pub fn read(
     for (field, usual, compass, most) in fields {
         let Some(text) = row.text(field) else { continue };
         let place = rows.place_of(field);
-        let unit = place.and_then(|place| rows.layout.columns[place].heading.unit.as_deref());
+        let unit = place.and_then(|place| rows.layout.columns[place].unit.as_deref());
         let unit = things.unit(unit.unwrap_or(usual), field, log);
         let usual = things.unit(usual, field, log);
         let number = text.trim_end_matches(|it| compass.contains(it)).trim_end();

@@ -9,10 +9,13 @@ use stepgraph_ontology::units::Unit;
 const UNIT_WORDS: &str = "degc degf celsius fahrenheit kelvin pct percent pa hpa kpa mbar bar psi \
                           lux ppm ppb mm cm km ft hz rpm kg deg rad";
 
+/// The same, after a blank and in just this case.
+const UNIT_SYMBOLS: &str = "mV mA kW kWh Wh lx MPa mmHg inHg mph dB dBA NTU FNU RFU psu PSU ms-1";
+
 /// A cell longer than this is prose.
 const LONGEST: usize = 400;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Heading {
     /// As written.
     pub text: String,
@@ -22,16 +25,26 @@ pub struct Heading {
 }
 
 impl Heading {
-    pub fn read(text: &str) -> Self {
-        let text = printable(text).split_whitespace().collect::<Vec<_>>().join(" ");
+    /// The text on one line, with single blanks.
+    pub fn tidy(text: &str) -> String {
+        printable(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    /// A table that `is_first_edition` keeps the columns and names that it had.
+    pub fn read(text: &str, is_first_edition: bool) -> Self {
+        let text = Self::tidy(text);
         if text.len() > LONGEST {
             return Self { name: text.clone(), text, unit: None };
         }
         let plain = plain(&text);
         let split = after_comma(&plain)
             .or_else(|| in_brackets(&plain, is_known))
+            .or_else(|| {
+                with_slash(&plain).filter(|_| !is_first_edition || at_end(&plain).is_some())
+            })
             .or_else(|| at_end(&plain))
-            .or_else(|| in_brackets(&plain, could_be_unit));
+            .or_else(|| in_brackets(&plain, could_be_unit))
+            .or_else(|| last_word(&plain).filter(|_| !is_first_edition));
         let (name, unit) = match split {
             Some((name, unit)) => (name, Some(unit.trim().to_owned())),
             None => (plain.to_string(), None),
@@ -111,8 +124,28 @@ fn at_end(text: &str) -> Option<(String, &str)> {
     ((is_among(UNIT_WORDS) || is_degrees) && is_known(word)).then(|| (name.to_owned(), word))
 }
 
+/// `Cond µS/cm`, `Wind m/s`.
+fn with_slash(text: &str) -> Option<(String, &str)> {
+    let (name, word) = text.rsplit_once([' ', '_'])?;
+    (word.contains('/') && !word.starts_with('/') && is_known(word))
+        .then(|| (name.to_owned(), word))
+}
+
+/// `Battery V`, `ORP mV`, `Temp *C`, `Temp Deg C`, `ODO % sat`.
+fn last_word(text: &str) -> Option<(String, &str)> {
+    let lower = text.to_ascii_lowercase();
+    let mut endings = ["*c", "*f", "deg c", "deg f", "% sat"].into_iter();
+    if let Some(name) = endings.find_map(|ending| lower.strip_suffix(ending)) {
+        return Some((text[..name.len()].to_owned(), &text[name.len()..]));
+    }
+    let (name, word) = text.rsplit_once(' ')?;
+    let is_voltage =
+        word == "V" && ["batt", "volt", "pwr", "supply"].iter().any(|it| lower.contains(it));
+    (is_voltage || UNIT_SYMBOLS.split(' ').any(|it| it == word)).then(|| (name.to_owned(), word))
+}
+
 /// The name for a column that is headed by its unit alone.
-fn measured_in(unit: &str) -> &str {
+pub fn measured_in(unit: &str) -> &str {
     match Unit::parse_for(unit, "") {
         Some(known) if known.dimension() == "K" => "temperature",
         Some(known) if known.symbol() == "%RH" => "humidity",
@@ -141,13 +174,18 @@ mod tests {
             ("Temp deg C", "Temp", "C"),
             ("pressure_hpa", "pressure", "hpa"),
             ("%rF", "humidity", "%rF"),
+            ("Cond µS/cm", "Cond", "µS/cm"),
+            ("Pressure/hPa", "Pressure", "hPa"),
+            ("Temp, (*F)", "Temp", "*F"),
+            ("Battery V", "Battery", "V"),
+            ("Probe V", "Probe V", ""),
             ("temp_min", "temp_min", ""),
             ("Temp C", "Temp C", ""),
             ("Sensor (1)", "Sensor (1)", ""),
             ("Stopped (LGR S/N: 1234)", "Stopped (LGR S/N: 1234)", ""),
         ];
         for (text, name, unit) in cases {
-            let heading = Heading::read(text);
+            let heading = Heading::read(text, false);
             assert_eq!((&*heading.name, &*heading.unit.unwrap_or_default()), (name, unit));
         }
     }

@@ -1,9 +1,13 @@
 //! Finds a table's header, and what each of its columns is for.
 
 mod columns;
+mod facts;
+mod header;
 mod heading;
 mod search;
+mod series;
+mod times;
 
 pub use columns::{Column, Layout, Purpose};
-pub use heading::is_known;
-pub use search::find;
+pub use heading::{Heading, is_known, measured_in};
+pub use search::{SEARCHED_ROWS, find, find_next};

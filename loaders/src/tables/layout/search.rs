@@ -1,16 +1,21 @@
 //! Which sheet, delimiter and row hold the header.
 
 use super::columns::{Column, Layout, Purpose};
+use super::header;
+use super::heading::Heading;
 use crate::tables::cells::is_value;
 use crate::tables::choices::Kind;
 use crate::tables::error::{Unreadable, refuse};
 use crate::tables::fields::Content;
+use crate::tables::makers::Maker;
 use crate::tables::options::Options;
-use crate::tables::report::{Log, counted, listed};
-use crate::tables::sheet::{Cell, Sheet};
+use crate::tables::report::{Log, counted, listed, quoted};
+use crate::tables::sheet::{Line, MOST_COLUMNS, Mark, Sheet};
 
 /// Loggers put a page or so of settings above their data.
-const SEARCHED_ROWS: usize = 150;
+pub const SEARCHED_ROWS: usize = 150;
+/// The rows of a very wide table are not all kept for the search.
+const SEARCHED_CELLS: usize = 8 * MOST_COLUMNS;
 
 struct Candidate<'a> {
     sheet: Sheet<'a>,
@@ -20,10 +25,10 @@ struct Candidate<'a> {
 }
 
 /// How much a row looks like the header. Fields are compared in order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Score {
     has_needed_fields: bool,
-    understood: isize,
+    understood: usize,
     /// It has no numbers or times of its own, and some follow.
     heads_values: bool,
     is_split: bool,
@@ -34,8 +39,13 @@ pub fn find<'a>(
     options: &Options,
     log: &mut Log,
 ) -> Result<(Sheet<'a>, Layout), Unreadable> {
-    let sheets = Sheet::candidates(bytes, options, log)?;
-    let mut candidates: Vec<_> = sheets.into_iter().filter_map(|it| search(it, options)).collect();
+    let mut candidates: Vec<Candidate<'_>> = Vec::new();
+    for sheet in Sheet::candidates(bytes, options, log)? {
+        let is_last_resort = sheet.delimiter() == Some(b' ') && !candidates.is_empty();
+        if !is_last_resort || !candidates.iter().any(|it| it.score.is_split) {
+            candidates.extend(search(sheet, options)?);
+        }
+    }
     let sheet_count = candidates.iter().filter_map(|it| it.sheet.name()).count();
     if sheet_count > 1 {
         choose_sheet(&mut candidates, options.kind)?;
@@ -57,11 +67,11 @@ pub fn find<'a>(
     if let Some(problem) = layout.problem.take() {
         refuse!("{problem}");
     }
-    let form = match (sheet.name(), sheet.delimiter()) {
-        (Some(name), _) => format!("sheet '{name}'"),
-        (_, Some(b'\t')) => "text separated by tabs".to_owned(),
-        (_, delimiter) => format!("text separated by '{}'", char::from(delimiter.unwrap_or(b','))),
-    };
+    let form = sheet.form();
+    if !layout.maker.name.is_empty() {
+        log.note(format!("read in the layout {}", quoted(&layout.maker.name)));
+        log.report.layout = Some(layout.maker.name.clone());
+    }
     if sheet_count > 1 {
         log.note(format!("only {form} was read; `sheet` names another"));
     }
@@ -79,6 +89,49 @@ pub fn find<'a>(
     Ok((sheet, layout))
 }
 
+/// The layout under a further header among `lines`, as where a second download was appended.
+pub fn find_next(
+    sheet: &Sheet<'_>,
+    lines: &[Line<'_>],
+    last: &Layout,
+    options: &Options,
+) -> Option<Layout> {
+    let is_time = |text: &str| {
+        let heading = Heading::read(text, options.is_first_edition());
+        let mut fields = options.fields().filter(|field| field.content == Content::Time);
+        last.columns.iter().any(|it| it.is_time() && it.heading.text == heading.text)
+            || fields.any(|field| heading.rank_as(field).is_some())
+    };
+    let is_header = |line: &Line<'_>| {
+        let texts = || line.cells.iter().map(|cell| &*cell.text).filter(|it| !it.is_empty());
+        last.header
+            .first()
+            .is_some_and(|names| names.iter().eq(line.cells.iter().map(|it| &it.text)))
+            || texts().count() > 1 && !texts().any(is_value) && texts().any(is_time)
+    };
+    let at = lines.iter().rposition(is_header).filter(|_| last.header_row > 0)?;
+    let around: Vec<_> =
+        lines[..=at].iter().cloned().chain(sheet.lines(lines[at].end).take(8)).collect();
+    let mut layout = header::read(&around, at, &last.maker, options);
+    let is_copy = last.is_repeated_by(&lines[at].cells);
+    if is_copy && layout.header.len() < last.header.len()
+        || lines.len() == 1 && layout.header == last.header
+    {
+        return Some(Layout { header_row: layout.header_row, data: layout.data, ..last.clone() });
+    }
+    for (column, earlier) in layout.columns.iter_mut().zip(&last.columns) {
+        // The unit in an option was meant for the first header.
+        if column.heading.has_known_unit() && column.heading.unit != earlier.heading.unit {
+            column.unit.clone_from(&column.heading.unit);
+        }
+    }
+    layout.maker = last.maker.clone();
+    layout.facts.zone = layout.facts.zone.or(last.facts.zone.clone());
+    let measures =
+        |it: &Column| it.has_known_unit() || matches!(it.purpose, Purpose::Field("value", _));
+    (is_copy || layout.columns.iter().any(measures)).then_some(layout)
+}
+
 /// Taking a row of data for the header would lose it.
 fn is_data(layout: &Layout) -> bool {
     let is_field = |it: &&Column| matches!(it.purpose, Purpose::Field(..));
@@ -90,7 +143,11 @@ fn is_data(layout: &Layout) -> bool {
 fn choose_sheet(candidates: &mut Vec<Candidate<'_>>, kind: Kind) -> Result<(), Unreadable> {
     let is_named =
         |it: &Candidate<'_>| it.sheet.name().is_some_and(|name| name.parse() == Ok(kind));
-    let fits = |it: &Candidate<'_>| it.layout.problem.is_none() && it.score.has_needed_fields;
+    let fits = |it: &Candidate<'_>| {
+        it.layout.problem.is_none()
+            && it.score.has_needed_fields
+            && (it.score.understood > 0 || kind != Kind::Readings)
+    };
     let names: Vec<_> =
         candidates.iter().filter(|it| fits(it)).filter_map(|it| it.sheet.name()).collect();
     if candidates.iter().any(is_named) {
@@ -103,56 +160,96 @@ fn choose_sheet(candidates: &mut Vec<Candidate<'_>>, kind: Kind) -> Result<(), U
     Ok(())
 }
 
-fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Option<Candidate<'a>> {
-    let (mut cursor, mut cells) = (sheet.rows(), Vec::new());
-    let rows = std::iter::from_fn(|| Some((cursor.next(&mut cells)?, cells.clone())));
-    let mut rows = rows.enumerate().skip_while(|(_, (row, _))| Some(*row) < options.header_row);
-    let top: Vec<_> = rows.by_ref().take(SEARCHED_ROWS).collect();
-    if options.header_row == Some(0) {
-        let width = top.iter().map(|(_, (_, cells))| cells.len()).max()?;
-        let blanks = vec![Cell::default(); width];
-        let layout = Layout::new(0, &blanks, options);
-        let score = score(&layout, &blanks, &[], options.kind);
-        return Some(Candidate { sheet, layout, score, rows_above: 0 });
+/// The rows among which the header is, and how many before them are left out.
+fn top<'a>(sheet: &'a Sheet<'_>, options: &Options) -> Result<(Vec<Line<'a>>, usize), Unreadable> {
+    let earliest = options.header_row.unwrap_or(0).saturating_sub(SEARCHED_ROWS as u64 / 2);
+    let (mut lines, mut cells, mut left_out) = (Vec::new(), 0, 0);
+    for line in sheet.lines(Mark::default()) {
+        if line.cells.len() > MOST_COLUMNS && !options.is_first_edition() {
+            refuse!("row {} has more than {MOST_COLUMNS} columns, which is the limit", line.number);
+        }
+        if line.number < earliest {
+            left_out += 1;
+            continue;
+        }
+        cells += if Some(line.number) < options.header_row { 0 } else { line.cells.len() };
+        lines.push(line);
+        if lines.len() == SEARCHED_ROWS || cells > SEARCHED_CELLS {
+            break;
+        }
     }
-    let judged = top.iter().enumerate().filter_map(|(at, (rows_above, (row, cells)))| {
-        if options.header_row.is_some_and(|wanted| wanted != *row) {
-            return None;
-        }
-
-        let mut layout = Layout::new(*row, cells, options);
-        let below = top.get(at + 1).map(|(_, row)| row);
-        if let Some((row, cells)) = below {
-            layout.take_units(*row, cells, options.kind);
-        }
-        let score = score(&layout, cells, below.map_or(&[], |(_, cells)| cells), options.kind);
-        Some((score, layout, *rows_above))
-    });
-    let (score, layout, rows_above) = judged.rev().max_by_key(|(score, ..)| *score)?;
-    Some(Candidate { sheet, layout, score, rows_above })
+    sheet.check()?;
+    Ok((lines, left_out))
 }
 
-fn score(layout: &Layout, cells: &[Cell<'_>], below: &[Cell<'_>], kind: Kind) -> Score {
-    let is_understood = |column: &&Column| match column.purpose {
-        Purpose::Open => kind == Kind::Readings && column.heading.has_known_unit(),
-        _ => !column.heading.text.is_empty(),
+fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Option<Candidate<'a>>, Unreadable> {
+    let (lines, left_out) = top(&sheet, options)?;
+    let texts: Vec<_> =
+        lines.iter().map(|line| format!("\n{}", line.text().to_lowercase())).collect();
+    let maker = options
+        .reads_loggers()
+        .then(|| Maker::recognize(&texts.concat(), options.layout.as_deref()));
+    let maker = maker.flatten().cloned().unwrap_or_default();
+    let stated = maker.header.as_ref().map(|header| header.to_lowercase());
+    let stated = stated.and_then(|header| texts.iter().position(|text| text.contains(&header)));
+    let rows = match (options.header_row, stated) {
+        (Some(row), _) => Vec::from_iter(lines.iter().position(|line| line.number == row)),
+        (None, Some(at)) => vec![at],
+        (None, None) => possible_headers(&lines, options.kind),
     };
-    let understood = layout.columns.iter().filter(is_understood).count() as isize;
-    let values = cells.iter().filter(|cell| is_value(&cell.text)).count() as isize;
-    let has_time =
-        layout.columns.iter().any(|it| matches!(it.purpose, Purpose::Field(_, Content::Time)));
+    let judged = rows.into_iter().rev().map(|at| {
+        let layout = header::read(&lines, at, &maker, options);
+        (score(&layout, &lines[at], lines.get(at + 1), options.kind), layout, left_out + at)
+    });
+    let mut best = judged.max_by_key(|(score, ..)| *score);
+    if options.header_row == Some(0) {
+        best = lines.iter().map(|line| line.cells.len()).max().map(|width| {
+            let layout = header::none(width, &maker, options);
+            let has_needed_fields = layout.problem.is_none();
+            (Score { has_needed_fields, is_split: width > 1, ..Score::default() }, layout, 0)
+        });
+    }
+    drop(lines);
+    Ok(best.map(|(score, layout, rows_above)| Candidate {
+        sheet,
+        layout: Layout { maker, ..layout },
+        score,
+        rows_above,
+    }))
+}
+
+/// Reading a row as a header is slow. One with values just where the row above has them is data,
+/// and one cell cannot head both times and readings.
+fn possible_headers(lines: &[Line<'_>], kind: Kind) -> Vec<usize> {
+    let mut above = Vec::new();
+    let is_possible = |at: &usize| {
+        if *at > 0 && kind == Kind::Readings && lines[*at].cells.len() == 1 {
+            return false;
+        }
+        let values: Vec<bool> = lines[*at].cells.iter().map(|cell| is_value(&cell.text)).collect();
+        let is_data = values == above && values.contains(&true);
+        above = values;
+        !is_data
+    };
+    (0..lines.len()).filter(is_possible).collect()
+}
+
+fn score(layout: &Layout, line: &Line<'_>, below: Option<&Line<'_>>, kind: Kind) -> Score {
+    let is_understood = |column: &&Column| match column.purpose {
+        Purpose::Open => kind == Kind::Readings && column.has_known_unit(),
+        _ => !column.heading.text.is_empty() && !column.is_inferred,
+    };
+    let count_values = |line: &Line<'_>| line.cells.iter().filter(|it| is_value(&it.text)).count();
+    let (values, is_split) = (count_values(line), line.cells.len() > 1);
+    let has_time = layout.columns.iter().any(Column::is_time)
+        || layout.place_of("elapsed").or(layout.place_of("year")).is_some();
+    let has_fields =
+        if kind == Kind::Readings { has_time && is_split } else { layout.problem.is_none() };
     Score {
         // A line of settings such as `Date,2024-03-04` has a field too, but it is half values.
-        has_needed_fields: values * 2 < cells.len() as isize
-            && if kind == Kind::Readings {
-                has_time && cells.len() > 1
-            } else {
-                layout.problem.is_none()
-            },
-        understood: (understood - values).max(0),
-        heads_values: values == 0
-            && cells.len() > 1
-            && below.iter().any(|cell| is_value(&cell.text)),
-        is_split: cells.len() > 1,
+        has_needed_fields: has_fields && values * 2 < line.cells.len(),
+        understood: layout.columns.iter().filter(is_understood).count().saturating_sub(values),
+        heads_values: values == 0 && is_split && below.is_some_and(|it| count_values(it) > 0),
+        is_split,
     }
 }

@@ -1,7 +1,7 @@
 //! One row, and its cells as text, numbers and times.
 
 use super::schema::Schema;
-use crate::tables::cells::{Moment, Number, Sequence, plain};
+use crate::tables::cells::{Moment, Number, When, plain};
 use crate::tables::choices::Decimal;
 use crate::tables::error::Fault;
 use crate::tables::report::quoted;
@@ -9,21 +9,20 @@ use crate::tables::sheet::Cell;
 use jiff::Timestamp;
 use stepgraph_ontology::units::format_number;
 
-/// A reading's time may be spread over two of these. The first that has a date gives the date.
-const TIME_FIELDS: [&str; 3] = ["time", "date", "time of day"];
-
 pub struct Row<'a> {
     pub number: u64,
-    pub(super) cells: &'a [Cell<'a>],
-    pub(super) schema: &'a Schema<'a>,
+    pub cells: &'a [Cell<'a>],
+    pub schema: &'a Schema<'a>,
 }
 
 impl<'a> Row<'a> {
+    #[inline]
     pub fn text_at(&self, place: usize) -> Option<&'a str> {
         self.cells.get(place).map(|cell| &*cell.text).filter(|text| !text.is_empty())
     }
 
     /// The cell's text, unless it only marks the lack of a value.
+    #[inline]
     pub fn value_at(&self, place: usize) -> Option<&'a str> {
         self.text_at(place).filter(|text| !self.schema.is_missing(text))
     }
@@ -41,7 +40,7 @@ impl<'a> Row<'a> {
             .ok_or_else(|| self.blame(field, Fault::Invalid(format!("the {field} is missing"))))
     }
 
-    pub(super) fn first_text(&self) -> &'a str {
+    pub fn first_text(&self) -> &'a str {
         (0..self.cells.len()).find_map(|place| self.text_at(place)).unwrap_or_default()
     }
 
@@ -56,50 +55,98 @@ impl<'a> Row<'a> {
     }
 
     pub fn blame_at(&self, place: Option<usize>, fault: Fault) -> Fault {
-        fault.within(
-            &match place.map(|place| (place + 1, &self.schema.layout.columns[place].label)) {
-                Some((number, label)) => format!("row {}, column {number} ({label})", self.number),
-                None => format!("row {}", self.number),
-            },
-        )
+        let column =
+            place.map(|place| &self.schema.layout.columns[place]).filter(|it| it.number > 0);
+        fault.within(&match column {
+            Some(it) => format!("row {}, column {} ({})", self.number, it.number, it.label),
+            None => format!("row {}", self.number),
+        })
+    }
+
+    /// A fault of one cell.
+    pub fn bad_cell(&self, place: usize, cause: &str) -> Fault {
+        let text = quoted(self.text_at(place).unwrap_or_default());
+        self.blame_at(Some(place), Fault::Invalid(format!("{text} {cause}")))
+    }
+
+    /// An unquoted decimal comma would otherwise cut a number in two without a word.
+    #[inline]
+    pub fn check_width(&self) -> Result<(), Fault> {
+        let width = self.schema.layout.columns.len();
+        let Some(delimiter) = self.schema.delimiter.filter(|_| self.cells.len() > width) else {
+            return Ok(());
+        };
+        let mut extra = self.cells.iter().zip(1..).skip(width);
+        let is_ignored = |number: usize| self.schema.options.ignore.contains(&format!("#{number}"));
+        match extra.find(|(cell, number)| !cell.text.is_empty() && !is_ignored(*number)) {
+            None => Ok(()),
+            Some((cell, number)) => Err(self.invalid(&format!(
+                "column {number} has {} but no header; put a cell that holds {:?} in quotes, or \
+                 give `ignore: '#{number}'`",
+                quoted(&cell.text),
+                char::from(delimiter)
+            ))),
+        }
     }
 
     /// The number that a text of that column starts with, and what follows it.
     pub fn number_in(&self, place: Option<usize>, text: &str) -> Result<(f64, String), Fault> {
         let plain = plain(text);
         let Some(number) = Number::read(&plain) else { return Err(self.not_a_number(place, text)) };
-        let is_typed = place.and_then(|it| self.cells.get(it)).is_some_and(|cell| cell.is_number);
-        let conventions = place.map(|place| &self.schema.conventions[place]);
-        let value = match self.schema.options.decimal {
-            _ if is_typed => number.with(Decimal::Point),
-            Some(decimal) => {
-                Some(number.with(decimal).ok_or_else(|| self.not_a_number(place, text))?)
-            }
-            None => number.certain().or_else(|| {
-                let customary = || {
-                    self.customary(text).filter(|_| conventions.is_none_or(|it| it.has_no_evidence))
-                };
-                number.with(conventions.and_then(|it| it.decimal).or_else(customary)?)
-            }),
-        };
-        value.map(|value| (value, number.suffix.to_owned())).ok_or_else(|| {
-            let [point, comma] = [Decimal::Point, Decimal::Comma]
-                .map(|decimal| number.with(decimal).map(format_number).unwrap_or_default());
-            let cause = format!(
-                "{} may be {point} (`decimal: point`) or {comma} (`decimal: comma`)",
-                quoted(text)
-            );
-            self.blame_at(place, Fault::Undecided(cause))
-        })
+        Ok((self.decide(place, &number, text)?, number.suffix.to_owned()))
     }
 
-    /// Semicolons are what spreadsheets write where the comma is the decimal mark.
-    fn customary(&self, text: &str) -> Option<Decimal> {
-        match (self.schema.sheet.delimiter() == Some(b';'), text.contains(',')) {
-            (true, true) => Some(Decimal::Comma),
-            (false, false) => Some(Decimal::Point),
-            _ => None,
+    /// The number in a text of that column, which must have nothing after it.
+    pub fn plain_number(&self, place: usize, text: &str) -> Result<f64, Fault> {
+        match self.number_in(Some(place), text)? {
+            (value, suffix) if suffix.is_empty() => Ok(value),
+            _ => Err(self.not_a_number(Some(place), text)),
         }
+    }
+
+    /// Whether the file holds a cell as a number, and not as text.
+    #[inline]
+    pub fn is_typed(&self, place: Option<usize>) -> bool {
+        place.and_then(|it| self.cells.get(it)).is_some_and(|cell| cell.is_number)
+    }
+
+    /// The value of a number under the decimal mark of its column.
+    #[inline]
+    pub fn decide(
+        &self,
+        place: Option<usize>,
+        number: &Number<'_>,
+        text: &str,
+    ) -> Result<f64, Fault> {
+        let value = match self.schema.options.decimal {
+            _ if self.is_typed(place) => number.with(Decimal::Point),
+            Some(decimal) => {
+                return number.with(decimal).ok_or_else(|| self.not_a_number(place, text));
+            }
+            None => number.certain().or_else(|| {
+                let own = place.and_then(|place| self.schema.conventions[place].decimal);
+                number.with(own.or_else(|| self.customary(place, text))?)
+            }),
+        };
+        value.ok_or_else(|| self.undecided(place, number, text))
+    }
+
+    /// Where no number shows the decimal mark, the one that the delimiter suggests.
+    fn customary(&self, place: Option<usize>, text: &str) -> Option<Decimal> {
+        let decimal = self.schema.customary_decimal();
+        let is_open = place.is_none() || self.schema.marks.is_empty();
+        (is_open && text.contains(',') == (decimal == Decimal::Comma)).then_some(decimal)
+    }
+
+    #[cold]
+    fn undecided(&self, place: Option<usize>, number: &Number<'_>, text: &str) -> Fault {
+        let [point, comma] = [Decimal::Point, Decimal::Comma]
+            .map(|decimal| number.with(decimal).map(format_number).unwrap_or_default());
+        let cause = format!(
+            "{} may be {point} (`decimal: point`) or {comma} (`decimal: comma`)",
+            quoted(text)
+        );
+        self.blame_at(place, Fault::Undecided(cause))
     }
 
     pub fn not_a_number(&self, place: Option<usize>, text: &str) -> Fault {
@@ -114,68 +161,23 @@ impl<'a> Row<'a> {
 
     /// The instant in a field, if it has one.
     pub fn time(&self, field: &str) -> Result<Option<Timestamp>, Fault> {
-        let Some(moment) = self.moment(field)? else { return Ok(None) };
-        self.instant(field, &moment, &mut Sequence::default()).map(Some)
+        let Some(moment) = self.moment(field, Moment::read)? else { return Ok(None) };
+        Ok(Some(self.instant(field, &moment)?.earliest))
     }
 
-    /// The instant of a reading, from one column or two.
-    pub fn time_of_reading(&self, sequence: &mut Sequence) -> Result<Timestamp, Fault> {
-        let (mut dated, mut clock) = (None, None);
-        for field in TIME_FIELDS {
-            let is_whole = dated.as_ref().is_some_and(|(_, date): &(_, Moment)| date.has_clock());
-            match self
-                .moment(field)
-                .or_else(|fault| if is_whole { Ok(None) } else { Err(fault) })?
-            {
-                Some(moment) if !moment.has_date() => clock = clock.or(Some(moment)),
-                // Some programs write a date as its midnight, with the time of day beside it.
-                Some(moment) if moment.is_past_midnight() && dated.is_none() && clock.is_none() => {
-                    return self.instant(field, &moment, sequence);
-                }
-                Some(moment) => dated = dated.or(Some((field, moment))),
-                None => {}
-            }
-        }
-        let is_empty =
-            |field: &&str| self.schema.place_of(field).is_some() && self.text(field).is_none();
-        let cause = match (dated, clock, TIME_FIELDS.into_iter().find(is_empty)) {
-            (Some((field, date)), Some(clock), _) => {
-                return self.instant(field, &date.at(clock), sequence);
-            }
-            (Some((field, date)), None, empty) if empty.is_none() || date.has_clock() => {
-                return self.instant(field, &date, sequence);
-            }
-            (_, _, Some(field)) => {
-                return Err(self.blame(field, Fault::Invalid("the time is missing".into())));
-            }
-            _ => {
-                "has no date; name its column with `column: HEADER=date`, or give `set: date=DATE`"
-            }
-        };
-        let text = quoted(self.text("time").unwrap_or_default());
-        Err(self.blame("time", Fault::Invalid(format!("{text} {cause}"))))
-    }
-
-    pub(super) fn has_date(&self) -> bool {
-        let mut texts =
-            TIME_FIELDS.iter().filter_map(|field| self.value_at(self.schema.place_of(field)?));
-        texts.any(|text| Moment::read(text).is_some())
-    }
-
-    fn moment(&self, field: &str) -> Result<Option<Moment>, Fault> {
-        let Some(text) = self.text(field) else { return Ok(None) };
-        let fault = || Fault::Invalid(format!("{} is not a date or a time", quoted(text)));
-        Moment::read(text).map(Some).ok_or_else(|| self.blame(field, fault()))
-    }
-
-    fn instant(
+    pub(super) fn moment(
         &self,
         field: &str,
-        moment: &Moment,
-        sequence: &mut Sequence,
-    ) -> Result<Timestamp, Fault> {
+        read: impl FnOnce(&str) -> Option<Moment>,
+    ) -> Result<Option<Moment>, Fault> {
+        let Some(text) = self.text(field) else { return Ok(None) };
+        let fault = || Fault::Invalid(format!("{} is not a date or a time", quoted(text)));
+        read(text).map(Some).ok_or_else(|| self.blame(field, fault()))
+    }
+
+    pub(super) fn instant(&self, field: &str, moment: &Moment) -> Result<When, Fault> {
         let conventions = &self.schema.conventions[self.schema.place_of(field).unwrap_or_default()];
-        conventions.clock.instant(moment, sequence).map_err(|fault| {
+        conventions.clock.instant(moment).map_err(|fault| {
             let text = quoted(self.text(field).unwrap_or_default());
             let fault = match fault {
                 Fault::Invalid(cause) => Fault::Invalid(format!("{text} {cause}")),

@@ -4,7 +4,9 @@ mod cell;
 mod decode;
 mod delimited;
 mod formats;
+mod grid;
+mod parquet;
 mod workbook;
 
-pub use cell::Cell;
+pub use cell::{Cell, Line, MOST_COLUMNS, Mark};
 pub use formats::Sheet;

@@ -1,44 +1,31 @@
-//! The sheets of an xlsx workbook, with each cell as the text that it stands for.
+//! The sheets of an xlsx, xls or ods workbook, with each cell as the text that it stands for.
 
 use super::cell::{Cell, trim};
-use crate::tables::error::Unreadable;
+use super::grid::{Grid, MOST_CELLS};
+use crate::tables::error::{Unreadable, guarded};
 use crate::tables::report::{listed, quoted};
 use calamine::{
-    DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError,
+    Data, DataRef, Error, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx,
 };
-use std::ops::Range;
+use jiff::SignedDuration;
+use memchr::memmem;
+use std::io::Cursor;
 use stepgraph_ontology::units::format_number;
 
 /// Excel's own limit. A cell beyond it would make every row that wide.
 const COLUMNS: u32 = 1 << 14;
-/// A workbook is compressed, so a small one can hold more than fits in memory.
-const MOST_CELLS: usize = 50_000_000;
 
-/// The cells that have text, in reading order. Nothing is spent on the empty ones between.
-pub struct Grid {
-    pub name: String,
-    text: String,
-    cells: Vec<Entry>,
-}
-
-#[derive(Clone)]
-struct Entry {
-    place: (u32, u32),
-    text: Range<usize>,
-    is_number: bool,
-}
-
-pub struct Cursor<'a> {
-    text: &'a str,
-    rest: &'a [Entry],
-}
-
-type Workbook<'a> = Xlsx<std::io::Cursor<&'a [u8]>>;
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 /// The sheet with that name or number, else all visible ones.
 pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Grid>, Unreadable> {
-    let unreadable = |cause| Unreadable(format!("this is not a readable xlsx workbook: {cause}"));
-    let mut workbook = Workbook::new(std::io::Cursor::new(bytes)).map_err(unreadable)?;
+    let file = Cursor::new(bytes);
+    let is_ods = || memmem::find(bytes, b"META-INF/manifest.xml").is_some();
+    let mut workbook: Workbook<'_> = match bytes {
+        [0xD0, ..] => Sheets::Xls(guarded("xls workbook", || Xls::new(file))?),
+        _ if is_ods() => Sheets::Ods(guarded("ods workbook", || Ods::new(file))?),
+        _ => Sheets::Xlsx(guarded("xlsx workbook", || Xlsx::new(file))?),
+    };
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     if let Some(wanted) = wanted {
@@ -52,91 +39,79 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Grid>, Unreadable>
     } else {
         sheets.retain(|sheet| sheet.visible == SheetVisible::Visible);
     }
-    sheets.into_iter().map(|it| Grid::read(&mut workbook, it.name).map_err(unreadable)).collect()
+    sheets.into_iter().map(|it| guarded("workbook", || grid(&mut workbook, it.name))).collect()
 }
 
-impl Grid {
-    fn read(workbook: &mut Workbook<'_>, name: String) -> Result<Self, XlsxError> {
-        let merged = workbook.merge_cells_by_sheet_name(&name)?;
+fn grid(workbook: &mut Workbook<'_>, name: String) -> Result<Grid, Error> {
+    let merged = match workbook {
+        Sheets::Xlsx(workbook) => workbook.merge_cells_by_sheet_name(&name)?,
+        Sheets::Xls(workbook) => workbook.merge_cells_by_sheet_name(&name)?,
+        _ => Vec::new(),
+    };
+    let mut grid = Grid::new(name.clone());
+    let mut push = |place: (u32, u32), cell: Cell<'_>| {
+        grid.push(place, cell);
+        let is_too_large = place.1 >= COLUMNS || grid.length() > MOST_CELLS;
+        if is_too_large { Err(Error::Msg("a sheet is too large")) } else { Ok(()) }
+    };
+    if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(&name)?;
         let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
         let is_percentage: Vec<bool> = formats
             .map(|format| format.is_some_and(|it| shows_percentage(&it.format_code)))
             .collect();
-        let mut grid = Self { name, text: String::new(), cells: Vec::new() };
-        while let Some((cell, style)) = reader.next_cell_with_style_id()? {
+        while let Some((it, style)) = reader.next_cell_with_style_id()? {
             let is_percentage = is_percentage.get(style).is_some_and(|it| *it);
-            grid.push(cell.get_position(), cell.get_value(), is_percentage);
-            if cell.get_position().1 >= COLUMNS || grid.cells.len() > MOST_CELLS {
-                return Err(XlsxError::Unexpected("a sheet is too large"));
-            }
+            push(it.get_position(), cell(it.get_value(), is_percentage))?;
         }
-        grid.cells.sort_by_key(|entry| entry.place);
-        grid.fill_down(&merged);
-        Ok(grid)
-    }
-
-    fn push(&mut self, place: (u32, u32), value: &DataRef<'_>, is_percentage: bool) {
-        let start = self.text.len();
-        let number = |number: f64| match is_percentage {
-            true => format!("{}%", format_number(number * 100.0)),
-            false => format_number(number),
-        };
-        match value {
-            DataRef::Int(whole) => self.text += &number(*whole as f64),
-            DataRef::Float(real) => self.text += &number(*real),
-            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                self.text += trim(text);
-            }
-            DataRef::SharedString(text) => self.text += trim(text),
-            DataRef::Bool(truth) => self.text += if *truth { "TRUE" } else { "FALSE" },
-            DataRef::DateTime(time) => self.text += &time_text(time),
-            DataRef::Error(error) => self.text += &error.to_string(),
-            DataRef::Empty => {}
-        }
-        if self.text.len() > start {
-            let is_number = matches!(value, DataRef::Int(_) | DataRef::Float(_));
-            self.cells.push(Entry { place, text: start..self.text.len(), is_number });
+    } else {
+        let range = workbook.worksheet_range(&name)?;
+        let (top, left) = range.start().unwrap_or_default();
+        for (row, column, value) in range.used_cells() {
+            push((top + row as u32, left + column as u32), cell(&borrowed(value), false))?;
         }
     }
+    grid.finish(&merged);
+    Ok(grid)
+}
 
-    /// A cell that is merged over several rows holds for each of them.
-    fn fill_down(&mut self, merged: &[Dimensions]) {
-        let mut rows: Vec<u32> = self.cells.iter().map(|entry| entry.place.0).collect();
-        rows.dedup();
-        let mut copies = Vec::new();
-        for area in merged {
-            let Ok(top) = self.cells.binary_search_by_key(&area.start, |it| it.place) else {
-                continue;
-            };
-            let below = rows[rows.partition_point(|row| *row <= area.start.0)..].iter();
-            let covered =
-                below.take_while(|row| **row <= area.end.0).take(MOST_CELLS - copies.len());
-            copies.extend(
-                covered.map(|row| Entry { place: (*row, area.start.1), ..self.cells[top].clone() }),
-            );
-        }
-        self.cells.append(&mut copies);
-        self.cells.sort_by_key(|entry| entry.place);
-    }
-
-    pub fn rows(&self) -> Cursor<'_> {
-        Cursor { text: &self.text, rest: &self.cells }
+fn borrowed(value: &Data) -> DataRef<'_> {
+    match value {
+        Data::Int(whole) => DataRef::Int(*whole),
+        Data::Float(real) => DataRef::Float(*real),
+        Data::String(text) | Data::DateTimeIso(text) => DataRef::SharedString(text),
+        Data::DurationIso(text) => DataRef::DurationIso(text.clone()),
+        Data::Bool(truth) => DataRef::Bool(*truth),
+        Data::DateTime(time) => DataRef::DateTime(*time),
+        Data::Error(error) => DataRef::Error(error.clone()),
+        Data::Empty => DataRef::Empty,
     }
 }
 
-impl<'a> Cursor<'a> {
-    pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Option<u64> {
-        let row = self.rest.first()?.place.0;
-        while let Some((entry, rest)) = self.rest.split_first().filter(|(it, _)| it.place.0 == row)
-        {
-            cells.resize(entry.place.1 as usize, Cell::default());
-            let text = self.text[entry.text.clone()].into();
-            cells.push(Cell { text, is_number: entry.is_number });
-            self.rest = rest;
-        }
-        Some(u64::from(row) + 1)
-    }
+fn cell<'a>(value: &'a DataRef<'_>, is_percentage: bool) -> Cell<'a> {
+    let number = |number: f64| match is_percentage {
+        true => format!("{}%", format_number(number * 100.0)),
+        false => format_number(number),
+    };
+    let text = match value {
+        DataRef::Int(whole) => number(*whole as f64).into(),
+        DataRef::Float(real) => number(*real).into(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) => trim(text),
+        DataRef::SharedString(text) => trim(text),
+        DataRef::DurationIso(text) => text.parse().map_or(trim(text), |it| clock_text(it).into()),
+        DataRef::Bool(truth) => if *truth { "TRUE" } else { "FALSE" }.into(),
+        DataRef::DateTime(time) => time_text(time).into(),
+        DataRef::Error(error) => error.to_string().into(),
+        DataRef::Empty => "".into(),
+    };
+    Cell { text, is_number: matches!(value, DataRef::Int(_) | DataRef::Float(_)) }
+}
+
+/// An ods file holds a time of day as the time since midnight.
+fn clock_text(time: SignedDuration) -> String {
+    let (hours, minutes, seconds) = (time.as_hours(), time.as_mins() % 60, time.as_secs() % 60);
+    let clock = format!("{hours:02}:{minutes:02}:{seconds:02}.{:03}", time.subsec_millis());
+    clock.trim_end_matches(".000").to_owned()
 }
 
 /// Such a cell shows 55% and holds 0.55. A sign that is quoted or escaped is only decoration.

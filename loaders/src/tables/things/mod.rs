@@ -4,5 +4,5 @@ mod products;
 mod registry;
 mod values;
 
-pub use registry::{Mention, Thing, Things};
-pub use values::{Amount, UnitIndex};
+pub use registry::{Mention, Mentions, Thing, Things};
+pub use values::Amount;

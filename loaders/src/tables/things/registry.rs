@@ -34,6 +34,9 @@ pub struct Mention {
     pub definitions: BTreeSet<String>,
 }
 
+/// By family and by the table's text.
+pub type Mentions = BTreeMap<(Family, String), Mention>;
+
 /// A product of any sort, a location or a class.
 #[derive(Clone, Debug)]
 pub struct Thing<'a> {
@@ -61,7 +64,7 @@ pub struct Units {
 
 pub struct Things<'a> {
     pub model: Model,
-    pub mentions: BTreeMap<(Family, String), Mention>,
+    pub mentions: Mentions,
     known: &'a Known,
     /// By the entity that has the key, and the id.
     by_id: FxHashMap<(&'static str, String), (ObjectId, Family)>,
