@@ -1,6 +1,7 @@
 //! `stepgraph import`, through the real binary.
 #![allow(clippy::unwrap_used, reason = "a failure here is a failed test")]
 
+mod batches;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
