@@ -7,7 +7,6 @@ mod report;
 mod verdict;
 
 use clap::Parser;
-use std::io;
 use std::process::ExitCode;
 use stepgraph::{Error, Spelling};
 use stepgraph_store::query::Metered;
@@ -25,25 +24,16 @@ static ALLOCATOR: Metered<Allocator> = Metered(Allocator);
 fn main() -> ExitCode {
     match cli::Cli::parse().run() {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if report::is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             if let Some(usage) = error.downcast_ref::<clap::Error>() {
                 usage.exit();
-            }
+            } else if let Some(report::ExitStatus(status)) = error.downcast_ref() {
+return ExitCode::from(*status);
+}
             eprintln!("error: {}", Spelling::Flag.apply(&format!("{error:#}")));
             let is_usage = matches!(error.downcast_ref(), Some(Error::Parameter { .. }));
             ExitCode::from(if is_usage { 2 } else { 1 })
         }
     }
-}
-
-/// A reader such as `head` that has seen enough is not a failure.
-fn is_broken_pipe(error: &anyhow::Error) -> bool {
-    error.chain().any(|cause| {
-        let cause = match cause.downcast_ref() {
-            Some(Error::Output(cause)) => Some(cause),
-            _ => cause.downcast_ref::<io::Error>(),
-        };
-        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
-    })
 }

@@ -2,8 +2,9 @@
 
 use clap::error::ErrorKind;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use std::io;
 use std::time::Duration;
-use stepgraph::{Files, Receipt, Spelling};
+use stepgraph::{Error, Files, Receipt, Spelling};
 use stepgraph_loaders::source::Report;
 
 const NAMED: usize = 20;
@@ -97,10 +98,26 @@ pub fn say(bar: &ProgressBar, lines: &[String]) {
     let text: String = lines.iter().map(|line| format!("{line}\n")).collect();
     let text = printable(&Spelling::Flag.apply(&text));
     // A closed standard error is no reason to stop storing.
-    bar.suspend(|| _ = std::io::Write::write_all(&mut std::io::stderr(), text.as_bytes()));
+    bar.suspend(|| _ = io::Write::write_all(&mut io::stderr(), text.as_bytes()));
 }
 
 /// Text from a file must not steer the terminal.
 pub fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
+}
+
+/// Ends the command with this status, and with no further word.
+#[derive(Debug, thiserror::Error)]
+#[error("status {0}")]
+pub struct ExitStatus(pub u8);
+
+/// A reader such as `head` that has seen enough is not a failure.
+pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| {
+        let cause = match cause.downcast_ref() {
+            Some(Error::Output(cause)) => Some(cause),
+            _ => cause.downcast_ref::<io::Error>(),
+        };
+        cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    })
 }

@@ -22,7 +22,7 @@ fn the_example_prints_the_exceedances() {
     let mut test = std::process::Command::new(std::env::current_exe().unwrap());
     let printed = text(&test.args(["--exact", "the_example_runs"]).output().unwrap().stdout);
     let rows: Vec<_> = printed.lines().filter(|line| line.starts_with("SHIP-4711")).collect();
-    assert_eq!(rows.len(), 3, "{printed}");
+    assert_eq!(rows.len(), 4, "{printed}");
     assert!(include_str!("../examples/library.rs").lines().count() <= 30);
 }
 
@@ -54,7 +54,7 @@ fn the_kinds_of_failure_can_be_told_apart() {
         Err(Error::Input { diagnostics, .. }) => assert_eq!(diagnostics[0].line, Some(8)),
         other => panic!("{other:?}"),
     }
-    let log = sandbox.write("log.csv", "time,temperature\n2024-03-14 10:00,5\n");
+    let log = sandbox.write("log.csv", "time,temperature (K)\n2024-03-14 10:00,5\n");
     match repository.import("readings", &log, &[("date_order", "sideways")]) {
         Err(Error::Parameter { option, .. }) => assert_eq!(option.unwrap(), "date-order"),
         other => panic!("{other:?}"),

@@ -25,7 +25,10 @@ impl Files {
         let wanted = if options.source.table.is_some() { Wanted::Tables } else { Wanted::Part21 };
         let mut passed_over = Vec::new();
         let find = |path| input::find(path, name, wanted, &mut passed_over);
-        let candidates = paths.clone().flat_map(find).collect();
+        let mut found = paths.clone().flat_map(find);
+        // The command that feeds a pipe may hold the store until the pipe has been read.
+        let first = found.next().map(|first| first.and_then(Candidate::drained));
+        let candidates = first.into_iter().chain(found).collect();
         let is_one_file = !paths.clone().any(Path::is_dir);
         Ok(Self { candidates, name: name.filter(|_| is_one_file).map(str::to_owned), passed_over })
     }

@@ -73,7 +73,7 @@ pub(crate) fn recordings(
 /// The logs, in the order of their IRIs.
 pub(crate) fn find(repository: &Repository, which: Which<'_>) -> Result<Vec<Log>, Error> {
     let (state, cancel) = (&*repository.sparql().snapshot()?, &repository.cancel);
-    let sources = iri::source(&state.base(), "");
+    let sources = state.base() + "source/";
     let source_of =
         |log: &str| iri::key(log.trim_start_matches(&sources).split('/').next().unwrap_or(log));
     let mut logs = iris(match &which {

@@ -36,19 +36,9 @@ pub fn find(
     };
     let metadata = path.metadata().ok().filter(|_| path != "-");
     if !metadata.as_ref().is_some_and(Metadata::is_dir) {
-        let (name, size) =
-            (name.map_or(own_name, str::to_owned), metadata.as_ref().map(Metadata::len));
-        let (path, size) = (path.to_owned(), size.unwrap_or(0));
-        let found = Candidate { name, path, size, was_asked_for: true, content: None };
-        if metadata.is_some_and(|it| it.is_file()) {
-            return vec![Ok(found)];
-        }
-        // A pipe is read at once: the command that feeds it may hold the store until it is done.
-        let piped = |it: Input| Candidate {
-            path: it.file.into(),
-            ..Candidate::in_memory(&it.name, it.bytes)
-        };
-        return vec![found.read_whole().map(piped)];
+        let (name, size) = (name.map_or(own_name, str::to_owned), metadata.map_or(0, |it| it.len()));
+        let (path, content) = (path.into(), None);
+        return vec![Ok(Candidate { name, path, size, was_asked_for: true, content })];
     }
     let found = walk(path, name, wanted, passed_over);
     if found.is_empty() {
@@ -107,6 +97,15 @@ impl Candidate {
     pub fn in_memory(name: &str, bytes: Vec<u8>) -> Self {
         let (path, size) = (name.into(), bytes.len() as u64);
         Self { name: name.to_owned(), path, size, was_asked_for: true, content: Some(bytes) }
+    }
+
+    /// The same, with its bytes read already if they come from a pipe.
+    pub fn drained(self) -> Result<Self, Unreadable> {
+        if self.path != Path::new("-") && self.path.is_file() {
+            return Ok(self);
+        }
+        let Input { name, file, bytes } = self.read_whole()?;
+        Ok(Self { path: file.into(), ..Self::in_memory(&name, bytes) })
     }
 
     /// The name of its source, or what the names of an archive's sources begin with.

@@ -2,7 +2,7 @@
 
 use super::list;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgMatches, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
 use std::env;
 use std::path::PathBuf;
 use stepgraph_queries::{Catalogue, Format, Kind, Parameter, Question};
@@ -10,11 +10,14 @@ use stepgraph_queries::{Catalogue, Format, Kind, Parameter, Question};
 const FOLDER_VARIABLE: &str = "STEPGRAPH_QUESTIONS";
 /// Keeps the ids of parameters apart from those of other flags.
 const PARAMETER: &str = "parameter:";
+/// The question whose answer can be an exit status.
+const CHECKED: &str = "compliance";
 
 pub struct Args {
     pub(super) options: Options,
     pub(super) question: Option<String>,
     pub(super) arguments: Vec<(String, String)>,
+    pub(super) check: bool,
 }
 
 #[derive(clap::Args)]
@@ -61,7 +64,9 @@ impl FromArgMatches for Args {
         options.questions = options.questions.or_else(folder);
         let question = matches.subcommand_name().map(str::to_owned);
         let arguments = matches.subcommand().map(|(_, flags)| arguments(flags)).unwrap_or_default();
-        Ok(Self { options, question, arguments })
+        let compliance = matches.subcommand_matches(CHECKED);
+        let check = compliance.is_some_and(|flags| flags.get_flag("check"));
+        Ok(Self { options, question, arguments, check })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -103,7 +108,15 @@ fn subcommand(question: &Question) -> Command {
         .about(question.title().to_owned())
         .long_about(format!("{}\n\n{}", question.title(), question.description()))
         .args(question.parameters().iter().map(flag))
+        .args((question.name() == CHECKED).then(check_flag))
         .after_help(format!("{details}\nExample:\n  {}", list::example(question)))
+}
+
+fn check_flag() -> Arg {
+    Arg::new("check").long("check").action(ArgAction::SetTrue).conflicts_with("show_sparql").help(
+        "End with status 3 if any row is exceeded, else with 4 if any is unchecked or incomplete \
+         or there is no row",
+    )
 }
 
 fn flag(parameter: &Parameter) -> Arg {

@@ -7,9 +7,10 @@ pub use flags::Args;
 
 use crate::context::Context;
 use crate::report::usage;
+use crate::report::{ExitStatus, is_broken_pipe};
 use clap::error::ErrorKind;
 use std::io::{self, IsTerminal, Write};
-use stepgraph_queries::{Answer, Catalogue, Error, Format, Question};
+use stepgraph_queries::{Answer, Catalogue, Error, Format, Question, compliance_status};
 use stepgraph_store::CancellationToken;
 
 impl Args {
@@ -34,7 +35,14 @@ impl Args {
         question.check(&self.arguments).map_err(explained)?;
         let given: Vec<_> =
             self.arguments.iter().map(|(name, value)| (&**name, &**value)).collect();
-        self.print(context.data()?.with_questions(catalogue).ask(name, &given)?)
+        let answer = context.data()?.with_questions(catalogue).ask(name, &given)?;
+        let status = if self.check { compliance_status(&answer) } else { 0 };
+        let printed = self.print(answer);
+        // A reader that closes the pipe must not turn a failed check into a success.
+        if status != 0 && printed.as_ref().err().is_none_or(is_broken_pipe) {
+            return Err(ExitStatus(status).into());
+        }
+        printed
     }
 
     /// With no parameters to fill in, the query is shown as it is written, and needs no store.
