@@ -29,8 +29,8 @@ fn main() -> ExitCode {
             if let Some(usage) = error.downcast_ref::<clap::Error>() {
                 usage.exit();
             } else if let Some(report::ExitStatus(status)) = error.downcast_ref() {
-return ExitCode::from(*status);
-}
+                return ExitCode::from(*status);
+            }
             eprintln!("error: {}", Spelling::Flag.apply(&format!("{error:#}")));
             let is_usage = matches!(error.downcast_ref(), Some(Error::Parameter { .. }));
             ExitCode::from(if is_usage { 2 } else { 1 })

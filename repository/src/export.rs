@@ -62,8 +62,10 @@ impl Repository {
             match (name, value) {
                 ("source", _) => {
                     sources.retain(|source| source.name == value);
-                    let unknown = format!("the store has no source '{value}'; `stepgraph sources list` shows those it has");
-sources.first().ok_or(Error::NotFound(unknown))?;
+                    let unknown = format!(
+                        "the store has no source '{value}'; `stepgraph sources list` shows those it has"
+                    );
+                    sources.first().ok_or(Error::NotFound(unknown))?;
                     is_whole = false;
                 }
                 ("layer", "arm") => layer = Some(Layer::Arm),

@@ -108,10 +108,23 @@ impl<'a> Joiner<'a> {
         let watch = Watch { cancel: &|| cancel.is_cancelled(), read };
         let parsed = tables::parse(name, bytes, how, &watch).map_err(JoinError::Refused)?;
         let table = tables::join(parsed, how, &store)?;
-        let report = table.report.clone();
-        let prepared = source::prepare_table(name, table, options, base);
-        Ok((report, prepared.map_err(|refusal| JoinError::Refused(refusal.diagnostics))?))
+        let mut report = table.report.clone();
+        let prepared = source::prepare_table(name, table, options, base)
+            .map_err(|refusal| JoinError::Refused(refusal.diagnostics))?;
+        add_findings(&mut report, prepared.report());
+        Ok((report, prepared))
     }
+}
+
+/// Adds what showed only when the rows were put together, such as a cycle among places.
+fn add_findings(report: &mut Report, whole: &source::Report) {
+    let is_new = |group: &&source::Group| !report.warnings.contains(&group.first);
+    let warnings: Vec<_> = whole.groups.iter().filter(is_new).map(|it| it.first.clone()).collect();
+    let notes: Vec<_> =
+        whole.remarks.iter().filter(|it| !report.notes.contains(it)).cloned().collect();
+    report.warnings.extend(warnings);
+    report.warning_count = whole.warnings.max(report.warnings.len() as u64);
+    report.notes.extend(notes);
 }
 
 /// The same import again must change nothing, though its names may by now mean other things.

@@ -107,3 +107,23 @@ fn a_replacement_says_whose_readings_it_takes() {
     let load = sandbox.report(&["load", "empty.stp", "--name", "data.csv", "--replace"]);
     says(&load, &["from 'Q' in the environment 'E'"]);
 }
+
+#[test]
+fn a_check_of_compliance_ends_with_the_worst_verdict_s_status() {
+    let sandbox = Sandbox::new();
+    sandbox.import("limits l.csv", "definition,property,lower,upper,unit\nD,temperature,2,8,degC");
+    for (item, flags, value) in
+        [("OK", "--definition D", "5"), ("HOT", "--definition D", "9"), ("FREE", "", "5")]
+    {
+        let import =
+            format!("readings {item}.csv --environment {item}-TRIP --product {item} {flags}");
+        sandbox.import(&import, log(&[(0, "5"), (1, value), (2, "5")]));
+    }
+    let status = |flags: &str| {
+        let output = sandbox.with(&format!("ask compliance {flags}"), Sandbox::run);
+        assert!(output.stdout.starts_with(b"item"));
+        output.status.code().unwrap()
+    };
+    let flags = ["--check", "--check --product FREE", "--check --product OK", ""];
+    assert_eq!(flags.map(status), [3, 4, 0, 0]);
+}

@@ -72,7 +72,7 @@ fn a_table_is_uploaded_with_the_flags_of_import() {
     server.put(&format!("log.csv?{flags}&timezone=-08:00"), log).with_status(201);
     let answer = server.get("questions/exceedances?product=SN-101", "text/csv").with_status(200);
     assert!(answer.contains("HOT,temperature,2024-07-01T20:00:00Z,131,°F"), "{answer}");
-    let misnamed = "time,Temp (degC)\n2024-07-01T00:00Z,99\n";
+    let misnamed = "time,Dew point (degC)\n2024-07-01T00:00Z,99\n";
     let report = server
         .put("other.csv?kind=readings&environment=E&definition=TEMPERATE", misnamed)
         .json(201);

@@ -42,6 +42,7 @@ fn reading_commands_give_the_same_output_free_of_the_public_limits() {
         &["export", "--format", "nquads"],
         &["export", "--format", "ntriples", "--source", "fleet.stp"],
         &["export", "--format", "step-source", "--source", "fleet.stp"],
+        &["ask", "readings", "--environment", "WINTER-101", "--format", "csv"],
         &["sources", "list"],
         &["sources", "get", "fleet.stp"],
         &["check"],
@@ -90,6 +91,32 @@ fn changing_commands_need_no_token_and_show_at_once() {
             .with_status(200)
             .contains("<https://data.example/product/P-200>")
     );
+}
+
+#[test]
+fn readings_are_exported_as_without_a_server() {
+    let exports = |sandbox: &Sandbox| {
+        let step = sandbox.ok(&["export", "--format", "step"]);
+        let data = step.split_once("DATA;").unwrap().1.to_owned();
+        (data, sandbox.run(&["export", "--format", "parquet"]).stdout)
+    };
+    let sandbox = fleet();
+    let direct = exports(&sandbox);
+    assert!(direct.0.contains("'reading'") && direct.1.starts_with(b"PAR1"));
+    assert!(exports(&Running::start(sandbox, &[]).sandbox) == direct);
+}
+
+#[test]
+fn several_tables_are_stored_all_or_none() {
+    let server = Running::start(Sandbox::new(), &[]);
+    let (sandbox, import) = (&server.sandbox, ["import", "locations", "a.csv", "b.csv"]);
+    sandbox.write("a.csv", "id\nA\n");
+    sandbox.write("b.csv", "id\nB\n");
+    sandbox.ok(&["import", "locations", "a.csv", "--name", "b.csv"]);
+    assert!(sandbox.refused(&import).contains("so none was: b.csv"));
+    assert!(!sandbox.ok(&["sources", "list"]).contains("a.csv"));
+    sandbox.ok(&[&import[..], &["--replace"]].concat());
+    assert_eq!(sandbox.select("SELECT ?id { ?it sg:id ?id } ORDER BY ?id"), ["A", "B"]);
 }
 
 #[test]

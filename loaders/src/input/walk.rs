@@ -36,7 +36,8 @@ pub fn find(
     };
     let metadata = path.metadata().ok().filter(|_| path != "-");
     if !metadata.as_ref().is_some_and(Metadata::is_dir) {
-        let (name, size) = (name.map_or(own_name, str::to_owned), metadata.map_or(0, |it| it.len()));
+        let (name, size) =
+            (name.map_or(own_name, str::to_owned), metadata.map_or(0, |it| it.len()));
         let (path, content) = (path.into(), None);
         return vec![Ok(Candidate { name, path, size, was_asked_for: true, content })];
     }
