@@ -46,6 +46,6 @@ fn derived(prepared: &Prepared) -> Derived {
     derived.report = serde_json::json!(prepared.report());
     derived.products = prepared.products();
     derived.claims = prepared.claims();
-    derived.readings = Some(prepared.readings().clone());
+    derived.readings = Some(prepared.readings().clone()).filter(|it| it.columns().count() > 0);
     derived
 }
