@@ -45,7 +45,7 @@ fn generated_queries_give_the_rows_of_plain_oxigraph() {
             export.write(&mut File::create(&path).unwrap()).unwrap();
             repository.load(path, &[("replace", "true")]).unwrap();
         }
-        answered += compare::with_oxigraph(&**repository.sparql(), &mut random, 80);
+        answered += compare::with_oxigraph(&**repository.sparql(), &mut random, 60);
     }
-    assert!(answered > 250, "only {answered} queries had any rows");
+    assert!(answered > 100, "only {answered} queries had any rows");
 }

@@ -87,7 +87,8 @@ impl Columns {
     /// Compares every byte of the file with its checksum.
     pub fn verify(&self) -> Result<(), Error> {
         let Index { footer, row_groups, .. } = self.index();
-        row_groups.iter().chain([footer]).try_for_each(|part| self.checked(part).map(drop))
+        let mut parts = row_groups.iter().chain([footer]).filter(|part| part.length > 0);
+        parts.try_for_each(|part| self.checked(part).map(drop))
     }
 
     /// The row group that a block is in. It has the block's rows.

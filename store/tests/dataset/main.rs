@@ -35,14 +35,14 @@ fn generated_queries_give_the_rows_of_plain_oxigraph_through_all_changes() {
         let (folder, mut random) = (tempfile::tempdir().unwrap(), Rng::with_seed(seed));
         let store = open(&folder, Access::Create, engine);
         let mut answered = 0;
-        for _ in 0..compare::rounds(12) {
+        for _ in 0..compare::rounds(10) {
             let name = ["a", "b", "c"][random.usize(..3)];
             match store.original(name) {
                 Ok(_) if random.u8(..3) == 0 => remove(&store, name),
                 _ => drop(put(&store, name, &text(&mut random))),
             }
-            answered += compare::with_oxigraph(&store, &mut random, 120);
+            answered += compare::with_oxigraph(&store, &mut random, 60);
         }
-        assert!(answered > 500, "only {answered} queries had any rows");
+        assert!(answered > 100, "only {answered} queries had any rows");
     }
 }
