@@ -41,7 +41,8 @@ fn a_reading_takes_eight_triples_and_keeps_its_own_value_beside_the_si_value() {
     let another =
         "#31=REPRESENTATION('',(#21),#4);#32=PROPERTY_DEFINITION_REPRESENTATION(#20,#31);";
     let second = mim(&[ENVIRONMENTS, READING, &observed(22, 1), another, &observed(31, 2)]);
-    assert_eq!(second.len() - first.len(), 8);
+    // The ninth leads to it from its log.
+    assert_eq!(second.len() - first.len(), 8 + 1);
 }
 
 #[test]

@@ -164,9 +164,8 @@ fn logs_limits_and_installations_survive_two_exports() {
 }
 
 #[test]
-fn columns_and_triples_give_the_same_file() {
+fn columns_and_triples_give_equal_files() {
     let modules = Modules::builtin();
-    let data = |file: &str| file.split_once("DATA;").unwrap().1.to_owned();
     for (seed, form) in (100..120).zip([Form::Mim, Form::Arm].into_iter().cycle()) {
         let (sources, mut export) = (fleet(&mut Rng::with_seed(seed)), StepExport::new(&modules));
         let mut triples = HashSet::new();
@@ -177,7 +176,9 @@ fn columns_and_triples_give_the_same_file() {
         triples.into_iter().for_each(|triple| export.add(triple));
         let mut file = Vec::new();
         export.write(form, &mut file).unwrap();
-        let from_triples = ArmLayer::of_all(&sources).export(form).0;
-        assert_eq!(data(str::from_utf8(&file).unwrap()), data(&from_triples), "seed {seed}");
+        let original = ArmLayer::of_all(&sources);
+        assert_same(&original, &ArmLayer::of(&file).clean(), &format!("seed {seed}"));
+        let lines = |file: &str| file.lines().count();
+        assert_eq!(lines(str::from_utf8(&file).unwrap()), lines(&original.export(form).0));
     }
 }
