@@ -8,7 +8,7 @@ use std::num::NonZero;
 use std::sync::{Mutex, mpsc};
 use std::thread;
 use stepgraph_loaders::part21::Diagnostic;
-use stepgraph_loaders::tables::Kind;
+use stepgraph_loaders::tables::{Kind, compare_new_ids};
 use stepgraph_store::{Event, IfTaken};
 
 /// Each worker has one file's rows in memory, and a large file is read by several threads anyway.
@@ -23,6 +23,7 @@ pub(crate) fn add(
 ) -> Result<(), Error> {
     let mut attempts = read_all(repository, files, options, observe)?;
     refuse_repeated_names(&mut attempts);
+    complete_reports(&mut attempts, options);
     if options.dry_run || attempts.iter().any(Result::is_err) {
         let status = if options.dry_run { Status::Previewed } else { Status::Withheld };
         for attempt in attempts {
@@ -106,6 +107,19 @@ fn read_all(
     })?;
     attempts.sort_by_key(|(place, _)| *place);
     Ok(attempts.into_iter().map(|(_, attempt)| attempt).collect())
+}
+
+/// Adds the warnings that the reading of a table cannot give.
+fn complete_reports(attempts: &mut [Attempt], options: &Options) {
+    for Joined { file, report, prepared, .. } in attempts.iter_mut().flatten() {
+        for fault in prepared.iter().flat_map(|prepared| prepared.faults()) {
+            report.warnings.push(Diagnostic::warning(file, fault));
+            report.warning_count += 1;
+        }
+    }
+    if options.source.table.as_ref().is_some_and(|it| it.kind() == Kind::Readings) {
+        compare_new_ids(attempts.iter_mut().flatten().map(|it| (&*it.file, &mut it.report)));
+    }
 }
 
 fn refuse_repeated_names(attempts: &mut [Attempt]) {

@@ -120,3 +120,14 @@ fn text_is_compared_in_nfc_and_keeps_its_first_spelling() {
         store.select(things).iter().map(|it| it.replace("http://localhost:10303/", "")).collect();
     assert_eq!(paths, ["location/Cafe%CC%81", "location/L1", "product/A%CC%8A"]);
 }
+
+#[test]
+fn the_logs_of_one_import_are_compared_with_each_other() {
+    let store = Sandbox::new();
+    for (file, id) in [("a", "SN-1"), ("b", "SN-1"), ("c", "sn-01")] {
+        store.write(&format!("{file}.csv"), format!("time,product,t (°C)\n2024-01-01,{id},5"));
+    }
+    let report = store.with("import readings a.csv b.csv c.csv --environment E", Sandbox::report);
+    says(&report, &["'sn-01' is a new product, though it differs from a.csv's 'SN-1'"]);
+    assert_eq!(report.matches("though it differs").count(), 1, "{report}");
+}

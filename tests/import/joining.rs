@@ -87,14 +87,16 @@ fn what_would_change_a_kind_or_needs_a_guess_is_refused() {
 #[test]
 fn readings_and_limits_that_miss_each_other_are_pointed_out() {
     let (readings, log) =
-        ("readings log.csv --environment E --definition D", "time,Temp (K)\n2024-03-04,1");
+        ("readings log.csv --environment E --definition D", "time,Core (K)\n2024-03-04,1");
     let (limits, table) = ("limits limits.csv", "definition,property,max,unit\nD,temperature,0,K");
-    let missed = "readings of 'Temp' are not checked: 'D' has limits for 'temperature'";
+    let missed = "readings of 'Core' are not checked: 'D' has limits for 'temperature'";
     let store = Sandbox::new();
     says(&store.import(readings, log), &["'D' has no limits yet"]);
     says(&store.import(limits, table), &[missed]);
     says(&store.import(&format!("{readings} --name again"), log), &[missed]);
     says(&store.import("limits again.csv", table), &["both apply"]);
+    let report = store.import(&format!("{readings} --name usual"), log.replace("Core", "Temp"));
+    assert!(!report.contains("not checked"), "{report}");
 }
 
 #[test]

@@ -27,7 +27,7 @@ pub use choices::Kind;
 #[doc(hidden)]
 pub use error::{JoinError, OptionError, StoreError};
 #[doc(hidden)]
-pub use join::{Select, Store, design_conflict, join, stored_designs};
+pub use join::{Select, Store, compare_new_ids, design_conflict, join, stored_designs};
 pub use options::Options;
 #[doc(hidden)]
 pub use progress::Watch;

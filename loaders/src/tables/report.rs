@@ -1,6 +1,7 @@
 //! What is said about a table: how it was read, what is odd, and why it is refused.
 
 use super::error::{Fault, Unreadable};
+use super::known::Family;
 use crate::part21::Diagnostic;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -32,6 +33,9 @@ pub struct Report {
     pub warnings: Vec<Diagnostic>,
     /// How many warnings there are in all.
     pub warning_count: u64,
+    /// The ids that the store did not have.
+    #[serde(skip)]
+    pub(super) new_ids: Vec<(Family, String)>,
 }
 
 /// What one column was taken for.

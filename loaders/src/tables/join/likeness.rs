@@ -3,7 +3,7 @@
 use super::lookup::{FAMILIES, Lookup, Matches, Mentions, of_family};
 use crate::tables::error::StoreError;
 use crate::tables::known::Family;
-use crate::tables::report::quoted;
+use crate::tables::report::{Report, quoted};
 use std::collections::BTreeMap;
 use stepgraph_ontology::text::loose_id;
 
@@ -37,6 +37,20 @@ pub fn warnings(
         warnings.push(format!("{more} more new ids differ from others only in such ways"));
     }
     Ok(warnings)
+}
+
+/// Compares the new ids of tables that were read side by side, and so have not seen each other.
+pub fn compare_new_ids<'a>(tables: impl Iterator<Item = (&'a str, &'a mut Report)>) {
+    let mut firsts = BTreeMap::new();
+    for (file, report) in tables {
+        for (family, id) in std::mem::take(&mut report.new_ids) {
+            let (first, its_file) =
+                firsts.entry((family, loose_id(&id))).or_insert((id.clone(), file));
+            if *first != id && *its_file != file {
+                report.warn(file, warning(family, &id, &format!("{its_file}'s"), first));
+            }
+        }
+    }
 }
 
 fn warning(family: Family, id: &str, whose: &str, other: &str) -> String {
