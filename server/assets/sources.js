@@ -2,6 +2,7 @@
 "use strict";
 
 const PART_21 = /\.((stp|step|p21|ifc)(z|\.gz)?|ifczip|zip)$/i;
+const OWN_FIELDS = ["kind", "environment", "product", "definition"];
 
 class Upload {
   /**
@@ -54,12 +55,28 @@ class Upload {
   }
 
   /**
+   * Moves the further options that have a field of their own there, and gives the rest.
+   * @returns {URLSearchParams}
+   */
+  takeTypedOptions() {
+    const rest = new URLSearchParams();
+    for (const [name, value] of new URLSearchParams(this.field("options").value)) {
+      if (name === "replace") this.field(name).checked = !["false", "0"].includes(value);
+      else if (OWN_FIELDS.includes(name)) this.field(name).value = value;
+      else rest.append(name, value || "true");
+    }
+    this.field("options").value = String(rest);
+    this.arrange();
+    return rest;
+  }
+
+  /**
    * @param {boolean} store
    * @returns {Promise<void>}
    */
   async send(store) {
+    const typed = this.takeTypedOptions();
     const body = new FormData(this.form);
-    const typed = new URLSearchParams(String(body.get("options")));
     for (const own of ["token", "options"]) body.delete(own);
     for (const [name, value] of typed) body.append(name, value);
     const isPreview = !store && Boolean(body.get("kind"));
@@ -70,12 +87,14 @@ class Upload {
     if (!response || (isPreview && turn !== this.turn)) return;
     const answer = new DOMParser().parseFromString(await response.text(), "text/html");
     const files = answer.querySelector("#files");
-    if (!files) return this.say(answer.querySelector("main")?.textContent?.trim() || response.statusText, "problem");
+    if (!files) return this.say(answer.querySelector(".problem")?.textContent || response.statusText, "problem");
     // The answer has a field for each option that was typed in.
     if (!response.ok || isPreview) this.field("options").value = "";
     this.outcome.replaceChildren(files);
     const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
     this.outcome.querySelector("#values-of-timezone")?.prepend(new Option("", ownZone));
+    const wanted = files.querySelector("[data-wanted]")?.getAttribute("data-wanted");
+    if (wanted) this.field(wanted)?.focus?.();
     if (!isPreview) await refreshList();
   }
 

@@ -27,6 +27,22 @@ def test_curl_queries(fleet_url):
     assert "I-12" in curl(fleet_url + "questions/bom?product=P-200&format=csv").stdout
 
 
+def test_curl_posts_several_tables_as_one_change(serve, tmp_path):
+    url, token = serve("--token", "secret"), ["--oauth2-bearer", "secret"]
+    for name, text in [("a", "id\nA\n"), ("b", "id\nB\n"), ("bad", "id,latitude\nC,x\n")]:
+        (tmp_path / f"{name}.csv").write_text(text)
+
+    def post(*names, extra=("--form", "kind=locations")):
+        files = [it for name in names for it in ["--form", f"file=@{tmp_path / name}.csv"]]
+        answer = curl(*files, *extra, *token, url + "sources").stdout
+        return [json.loads(line)["status"] for line in answer.splitlines()]
+
+    assert post("a", "bad") == ["withheld", "refused"]
+    assert post("a", extra=["--form", "kind=locations", "--form", "dry-run=1"]) == ["previewed"]
+    assert json.loads(curl(url + "sources").stdout) == []
+    assert post("a", "b") == ["loaded", "loaded"]
+
+
 def test_curl_uploads_and_removes(serve):
     url, token = serve("--token", "secret"), ["--header", "Authorization: Bearer secret"]
     assert json.loads(curl("-T", FLEET, *token, url + "sources/").stdout)["status"] == "loaded"

@@ -7,8 +7,17 @@ use stepgraph_loaders::hint;
 use stepgraph_repository::Receipt;
 
 /// The page always has fields for these, or they are not the reader's to ask for.
-const NOT_ASKED: [&str; 8] =
-    ["kind", "environment", "product", "definition", "replace", "dry-run", "name", "layout"];
+const NOT_ASKED: [&str; 9] = [
+    "kind",
+    "environment",
+    "product",
+    "definition",
+    "replace",
+    "dry-run",
+    "name",
+    "schema",
+    "module",
+];
 const REPEATED: [&str; 5] = ["column", "ignore", "missing", "measured", "set"];
 
 /// An option's label, and values that it may have whatever the message suggests.
@@ -34,9 +43,18 @@ fn wording(option: &str) -> (&str, &'static [&'static str]) {
     }
 }
 
+/// A message, with each suggested value as it is to be typed into its field.
+pub(super) fn worded(message: &str) -> String {
+    hint::spell(message, |option, value| match value {
+        Some(value) => format!("{option} “{}”", value.trim_matches('\'')),
+        None => format!("“{option}”"),
+    })
+}
+
 pub(super) fn render(receipts: &[Receipt], fields: &Params) -> Markup {
     // For each option that a message names, the values that it suggests.
     let mut asked = BTreeMap::<String, Vec<String>>::new();
+    let mut wanted = None;
     for receipt in receipts {
         let said = receipt
             .table
@@ -44,6 +62,9 @@ pub(super) fn render(receipts: &[Receipt], fields: &Params) -> Markup {
             .flat_map(|it| it.warnings.iter().map(|it| &it.message).chain(&it.notes));
         for message in receipt.error.iter().chain(said) {
             hint::spell(message, |option, value| {
+                if receipt.error.is_some() {
+                    wanted.get_or_insert(option.to_owned());
+                }
                 let values = asked.entry(option.to_owned()).or_default();
                 let value = value.map(|it| it.trim_matches('\'').to_owned());
                 values.extend(value.filter(|it| !values.contains(it)));
@@ -53,11 +74,14 @@ pub(super) fn render(receipts: &[Receipt], fields: &Params) -> Markup {
     }
     let mut options: Vec<&str> =
         fields.iter().map(|(name, _)| name).chain(asked.keys().map(|it| &**it)).collect();
+    // Until the environment is given, the reader has not looked far enough to ask for more.
+    options.retain(|option| wanted.as_deref() != Some("environment") || fields.has(option));
     options.retain(|option| !NOT_ASKED.contains(option));
     options.sort_unstable();
     options.dedup();
     let is_needed = receipts.iter().any(|receipt| receipt.error.is_some());
     html! {
+        @if let Some(wanted) = wanted { span data-wanted=(wanted) {} }
         @if !options.is_empty() {
             h3 { @if is_needed { "What the files do not say" } @else { "How they are read" } }
             div.fields {
@@ -84,7 +108,7 @@ fn field(option: &str, suggested: Option<&Vec<String>>, fields: &Params) -> Mark
             label {
                 (label) " " small { code { (option) } }
                 input name=(option) value=(value) list=(list) autocomplete="off"
-                    placeholder=[choices.first().map(|it| format!("such as {it}"))];
+                    placeholder=[choices.first().map(|it| format!("{it} …"))];
             }
         }
         datalist id=(list) { @for choice in choices { option value=(choice) {} } }

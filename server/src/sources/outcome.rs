@@ -7,7 +7,7 @@ use crate::html::{counted, table, time};
 use crate::http::{Failure, Params};
 use maud::{Markup, html};
 use stepgraph_ontology::units::format_number;
-use stepgraph_repository::{Curve, Receipt, SourceInfo, Spelling, Status};
+use stepgraph_repository::{Curve, Receipt, SourceInfo, Status};
 use stepgraph_series::Period;
 
 /// So many files start unfolded and have charts. Those with a problem are always unfolded.
@@ -34,7 +34,7 @@ pub(super) fn render(
         files.push(html! {
             details.file open[place < FILES_IN_FULL || has_problem] {
                 summary { strong { (receipt.source) } " " (badge(receipt)) }
-                @if let Some(error) = &line.error { p.problem { (error) } }
+                @if let Some(error) = problem(receipt) { p.problem { (error) } }
                 @if is_taken(receipt) {
                     p.note { @match fields.has("replace") {
                         true => "It will replace the stored source of this name.",
@@ -56,6 +56,14 @@ pub(super) fn render(
         }
         @for file in files { (file) }
     } })
+}
+
+fn problem(receipt: &Receipt) -> Option<String> {
+    if receipt.status == Status::NameTaken {
+        return Some("Another source has this name. Tick “Replace”, or rename the file.".into());
+    }
+    let error = receipt.error.as_ref()?;
+    Some(asked::worded(error.strip_prefix(&format!("{}: ", receipt.source)).unwrap_or(error)))
 }
 
 fn badge(receipt: &Receipt) -> Markup {
@@ -85,12 +93,12 @@ fn understanding(receipt: &Receipt, line: &Line) -> Markup {
     let unlisted = report.warning_count as usize - report.warnings.len();
     html! {
         p.quiet { (counted(report.rows as usize, "row")) " of data; " (report.form) }
-        @for warning in &report.warnings { p.note { (Spelling::Field.apply(&warning.message)) } }
+        @for warning in &report.warnings { p.note { (asked::worded(&warning.message)) } }
         @if unlisted > 0 { p.note { "and " (counted(unlisted, "more warning")) } }
         div.understood {
             (table(&["Column", "Read as"], columns))
             ul {
-                @for said in report.preview.iter().take(3).chain(&report.notes) { li { (Spelling::Field.apply(said)) } }
+                @for said in report.preview.iter().take(3).chain(&report.notes) { li { (asked::worded(said)) } }
                 @if report.columns.len() > COLUMNS_OF_A_FILE {
                     li { (counted(report.columns.len() - COLUMNS_OF_A_FILE, "further column")) " not shown" }
                 }
