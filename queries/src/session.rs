@@ -94,6 +94,10 @@ impl<'a> Session<'a> {
         Ok(rows)
     }
 
+    pub fn has_any(&self, step: &Statement) -> Result<bool, Error> {
+        Ok(!self.first(1, step, Vec::new())?.is_empty())
+    }
+
     /// The IRIs that one variable has.
     pub fn nodes(
         &self,

@@ -1,4 +1,4 @@
-"""Every fixture of `tests/questions` gives the same answers on Virtuoso and the oxigraph server."""
+"""Every fixture of the questions' tests gives the same answers on Virtuoso and oxigraph."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ from conftest import REPOSITORY
 from test_remote import CREDENTIALS, server  # noqa: F401 (pytest finds the fixture by its name)
 
 # With --workspace, as scripts/test has it, nothing is compiled again.
-SUITE = "cargo test --release --locked --workspace --test questions -- --test-threads=1"
+SUITE = "cargo test --release --locked --workspace --test questions --test history -- --test-threads=1"
 
 
 def test_the_fixtures_give_the_same_answers_on_a_server(server):  # noqa: F811

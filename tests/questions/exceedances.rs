@@ -69,19 +69,18 @@ fn an_unknown_unit_is_compared_with_itself() {
 #[test]
 fn for_each_property_the_most_specific_link_that_limits_it_rules() {
     let mut data = Data::default();
-    let definitions = [("view", "a"), ("version", "ab"), ("product", "abc")];
-    for (upper, (name, properties)) in (1..).zip(definitions) {
+    for (upper, (version, properties)) in (1..).zip([(1, "a"), (2, "ab"), (3, "abc")]) {
         for property in properties.chars() {
             data.limit(
-                &format!("DEF-{name}/1/spec"),
+                &format!("DEF/{version}/spec"),
                 &property.to_string(),
                 &format!("..{upper} m"),
             );
         }
     }
-    data.link(LOG, "DEF-view/1/spec");
-    data.link("ENV/1", "DEF-version/1");
-    data.link("ENV", "DEF-product");
+    data.link(LOG, "DEF/1/spec");
+    data.link("ENV/1", "DEF/2");
+    data.link("ENV", "DEF");
     for property in ["a", "b", "c", "d"] {
         data.readings(LOG, property, &["9 m"]);
     }
@@ -89,14 +88,8 @@ fn for_each_property_the_most_specific_link_that_limits_it_rules() {
     data.readings("ENV/2/log", "a", &["7 m", "2.5 m"]);
     let fleet = Fleet::of(&[&data]);
     assert_eq!(
-        exceedances(&fleet, "", "property value upper definition"),
-        [
-            "a|7|3|DEF-product",
-            "a|8|2|DEF-version",
-            "a|9|1|DEF-view",
-            "b|9|2|DEF-version",
-            "c|9|3|DEF-product"
-        ]
+        exceedances(&fleet, "", "property value upper definition_version"),
+        ["a|7|3|3", "a|8|2|2", "a|9|1|1", "b|9|2|2", "c|9|3|3"]
     );
     assert!(
         fleet
@@ -106,11 +99,14 @@ fn for_each_property_the_most_specific_link_that_limits_it_rules() {
 }
 
 #[test]
-fn a_looser_specific_limit_overrides_a_tighter_general_one() {
+fn a_specific_link_overrides_only_the_limits_of_its_own_definition() {
     let mut data = limited("5..20 degC", &["25 degC"]);
     data.limit("DEF-hot/1/spec", "temperature", "..50 degC");
     data.limit("DEF-hot/1/other", "temperature", "..0 degC");
     data.link(LOG, "DEF-hot/1/spec");
+    assert_eq!(exceedances(&Fleet::of(&[&data]), "", "value definition"), ["25|DEF"]);
+    data.limit("DEF/0/spec", "temperature", "..50 degC");
+    data.link(LOG, "DEF/0/spec");
     assert_eq!(exceedances(&Fleet::of(&[&data]), "", "value"), NO_ROWS);
 }
 
@@ -136,7 +132,7 @@ fn a_link_to_a_definition_means_its_latest_version() {
     data.succeeds("DEF unrelated/1", "DEF of another product/10");
     // The latest version has dropped the limit; an older one does not stand in.
     data.limit("DEF dropped/A/spec", "depth", "..1 m");
-    data.item("DEF dropped/B");
+    data.limit("DEF dropped/B/spec", "width", "..1 m");
     data.link("ENV", "DEF dropped");
     data.readings(LOG, "depth", &["99 m"]);
     assert_eq!(

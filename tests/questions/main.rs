@@ -11,6 +11,7 @@ mod data;
 mod environments;
 mod exceedances;
 mod fleet;
+mod history;
 mod locations;
 mod materials;
 mod own_questions;

@@ -28,7 +28,12 @@ pub(crate) fn note_on_more(
     with_limits: bool,
 ) -> Result<Option<String>, Error> {
     let Asking { session, arguments, .. } = asking;
-    if products.is_empty() || session.first(1, step!("indirect"), Vec::new())?.is_empty() {
+    if products.is_empty() {
+        return Ok(None);
+    }
+    let may_have_more = session.has_any(step!("indirect-readings"))?
+        || (with_limits && session.has_any(step!("all-given"))?);
+    if !may_have_more {
         return Ok(None);
     }
     let all =
@@ -76,7 +81,7 @@ impl Gathered {
     }
 
     /// The notes that all four questions give.
-    pub fn notes(&self, arguments: &Arguments<'_>) -> Vec<String> {
+    pub fn notes(&self, arguments: &Arguments<'_>) -> Result<Vec<String>, Error> {
         let asked = || self.lives.iter().map(|life| life.item);
         let mut involved: BTreeSet<usize> = asked().collect();
         let mut waiting: Vec<usize> = asked().collect();
@@ -118,9 +123,9 @@ impl Gathered {
                 "readings with no time are in no stretch (`exceedances` lists those that are outside)",
                 untimed.map(|&series| self.log(series).title()),
             ),
-            self.goes_on_that_day(arguments).then(|| arguments.note_on_day()),
+            self.goes_on_that_day(arguments)?.then(|| arguments.note_on_day()),
         ];
-        notes.into_iter().flatten().collect()
+        Ok(notes.into_iter().flatten().collect())
     }
 
     /// The notes of the questions that apply limits.
@@ -161,16 +166,21 @@ impl Gathered {
     }
 
     /// Whether a reading is taken, for any item, on the day that a bare date as `to` leaves out.
-    fn goes_on_that_day(&self, arguments: &Arguments<'_>) -> bool {
-        let Some(day) = arguments.day_left_out().map(|it| Span::between(it.from, it.to)) else {
-            return false;
-        };
-        let is_taken = |series: usize, span: Span| {
-            self.fleet.series[series].holds(span).flatten().any(|hold| hold.time >= span.start)
-        };
-        self.lives.iter().flat_map(|life| &life.phases).any(|(span, phase)| {
-            let mut asked = phase.ruling.iter().filter(|it| self.wants(it.series));
-            span.within(day).is_some_and(|span| asked.any(|it| is_taken(it.series, span)))
-        })
+    fn goes_on_that_day(&self, arguments: &Arguments<'_>) -> Result<bool, Error> {
+        let Some(day) = arguments.day_left_out() else { return Ok(false) };
+        let mut stretches = BTreeSet::new();
+        for (span, phase) in self.lives.iter().flat_map(|life| &life.phases) {
+            let span = span.within(Span::between(day.from, day.to));
+            let asked = phase.ruling.iter().filter(|it| self.wants(it.series));
+            stretches.extend(asked.filter_map(|it| Some((it.series, span?))));
+        }
+        for (series, span) in stretches {
+            for hold in self.fleet.series[series].holds(span) {
+                if span.contains(hold?.time) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 }

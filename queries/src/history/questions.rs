@@ -23,7 +23,7 @@ impl Table {
         all: &Gathered,
         answer: &mut Answer,
     ) -> Result<(), Error> {
-        answer.notes.extend(all.notes(&asking.arguments));
+        answer.notes.extend(all.notes(&asking.arguments)?);
         match self {
             Self::Stretches => rows::stretches(asking, all, answer),
             Self::Excursions => rows::excursions(asking, all, answer).map(drop),

@@ -8,6 +8,7 @@ use crate::text::some_of;
 use crate::units::asked_unit;
 use crate::{Answer, Cell, Error};
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use stepgraph_ontology::units::{Scale, format_number};
 use stepgraph_series::history::{self, Excursion, Level, Life, Span, Subject, seconds};
 
@@ -102,7 +103,7 @@ fn unchecked(asking: &Asking<'_>, all: &Gathered) -> Vec<String> {
     let unlimited = phases.flat_map(|phase| {
         phase.ruling.iter().map(|it| it.series).filter(|&it| phase.rules_of(it).next().is_none())
     });
-    let unlimited: std::collections::BTreeSet<_> =
+    let unlimited: BTreeSet<_> =
         unlimited.filter(|&it| all.wants(it) && is_asked(asking, all, it)).collect();
     let mut notes = Vec::from_iter(listing(
         "not checked, as nothing limits it",

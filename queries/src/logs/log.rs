@@ -62,14 +62,18 @@ pub(crate) fn fetch(
     let mut logs: Vec<Log> =
         rows.into_iter().filter_map(|(iri, rows)| Log::of(iri, &rows)).collect();
     if needs.products {
-        take_from_environment(session, step!("assignments"), &mut logs, |it| {
-            it.targets.is_empty()
+        let lacking = logs.iter_mut().filter(|log| log.targets.is_empty()).collect();
+        with_environment(session, step!("assignments"), lacking, |log, rows| {
+            rows.into_iter().for_each(|row| log.add(row));
         })?;
     }
     if needs.places {
-        take_from_environment(session, step!("environment-places"), &mut logs, |it| {
-            it.places.is_empty()
-        })?;
+        with_environment(
+            session,
+            step!("environment-places"),
+            logs.iter_mut().collect(),
+            Log::place,
+        )?;
     }
     logs.retain(wanted);
     if needs.definitions {
@@ -112,8 +116,16 @@ impl Log {
         self.links.extend(Link::of(row));
     }
 
-    /// A logger that is placed from some time on is there until it is next placed.
-    fn end_open_placements(&mut self) {
+    /// Takes the times at which its environment was at the places that it names, or all its places.
+    fn place(&mut self, mut rows: Vec<&QuerySolution>) {
+        let named: Nodes = self.places.iter().map(|(place, _)| place.clone()).collect();
+        rows.retain(|row| {
+            named.is_empty() || row.iri("place").is_some_and(|it| named.contains(it))
+        });
+        let stated: BTreeSet<_> = rows.iter().filter_map(|row| row.iri("place")).collect();
+        self.places.retain(|(place, _)| !stated.contains(place));
+        rows.iter().for_each(|row| self.add(row));
+        // A logger that is placed from some time on is there until it is next placed.
         let starts: BTreeSet<Time> = self.places.iter().map(|(_, span)| span.start).collect();
         let ended = |(place, Span { start, end }): (NamedNode, Span)| {
             let next =
@@ -138,29 +150,27 @@ impl Log {
     }
 }
 
-/// A log takes what its view and its environment have. If its view has nothing of its own, it also
-/// takes what the other views have.
-fn take_from_environment(
+/// Gives each log the rows about its view and its environment. If there are none about its view,
+/// it also gets those about the other views.
+fn with_environment(
     session: &Session<'_>,
     step: &Statement,
-    logs: &mut [Log],
-    lacks: fn(&Log) -> bool,
+    logs: Vec<&mut Log>,
+    take: fn(&mut Log, Vec<&QuerySolution>),
 ) -> Result<(), Error> {
-    let lacking = logs.iter().filter(|log| lacks(log)).map(|log| log.environment.iri.clone());
-    let environments = Vec::from_iter(lacking.collect::<Nodes>());
+    let environments: Nodes = logs.iter().map(|log| log.environment.iri.clone()).collect();
     let mut found = BTreeMap::<NamedNode, Vec<QuerySolution>>::new();
-    session.about(step, "environment", Some(&environments), |row| {
+    session.about(step, "environment", Some(&Vec::from_iter(environments)), |row| {
         if let Some(environment) = row.iri("environment") {
             found.entry(environment.clone()).or_default().push(row);
         }
     })?;
-    for log in logs.iter_mut().filter(|log| lacks(log)) {
+    for log in logs {
         let mut rows: Vec<_> = found.get(&log.environment.iri).into_iter().flatten().collect();
         if rows.iter().any(|row| row.iri("observed") == Some(&log.view)) {
             rows.retain(|row| row.iri("observed").is_some_and(|it| log.levels().contains(&it)));
         }
-        rows.into_iter().for_each(|row| log.add(row));
-        log.end_open_placements();
+        take(log, rows);
     }
     Ok(())
 }
@@ -200,8 +210,7 @@ fn add_recordings(session: &Session<'_>, logs: &mut [Log], period: Period) -> Re
 /// A server may still have what an earlier release pushed, whose readings are in no log. To find
 /// none there would pass for a clean record.
 fn refuse_old_graph(session: &Session<'_>) -> Result<(), Error> {
-    let has_any = |step| Ok::<_, Error>(!session.first(1, step, Vec::new())?.is_empty());
-    if !has_any(step!("all-logs"))? && has_any(step!("units-of-readings"))? {
+    if !session.has_any(step!("all-logs"))? && session.has_any(step!("units-of-readings"))? {
         let cause = "the readings there were pushed by an earlier stepgraph; push them again";
         return Err(stepgraph_store::Error::Remote(cause.into()).into());
     }

@@ -26,6 +26,12 @@ pub(super) fn write(answer: &Answer, out: &mut impl Write) -> io::Result<()> {
             *numeric &= matches!(cell, Cell::Empty | Cell::Integer(_) | Cell::Number(_));
         }
     }
+    // Most logs name no probe. That column is last but for the IRIs, which a table seldom has.
+    let last = layout.len().saturating_sub(1);
+    let is_unused = |at| answer.rows.iter().all(|row| row.get(at) == Some(&Cell::Empty));
+    if last > 0 && headings[last] == "sensor" && is_unused(last) {
+        layout.pop();
+    }
     line(out, &layout, &headings)?;
     line(out, &layout, &layout.iter().map(|&(width, _)| "-".repeat(width)).collect::<Vec<_>>())?;
     answer.rows.iter().try_for_each(|row| line(out, &layout, shown.row(row)))

@@ -79,12 +79,13 @@ impl Series {
             let step = steps[&log.source];
             log.recordings.iter().map(move |it| Member { log: number, unit: it.1.clone(), step })
         });
-        let mut firsts: Vec<Time> =
-            logs.iter().filter_map(|log| Some(log.extent()?.start)).collect();
-        firsts.sort_unstable();
-        // Where another log runs on past the last reading, it covers that reading's hold anyway.
+        let extents = logs.iter().filter_map(Log::extent);
+        let mut ends: Vec<Time> = extents.flat_map(|it| [it.start, it.end]).collect();
+        ends.sort_unstable();
+        // The next reading starts another log, or is in one that covers this hold anyway. In that
+        // case the log's last reading can stand in for it, so nothing need be read.
         let held = |extent: Span, source: usize| {
-            let next = firsts.get(firsts.partition_point(|first| *first <= extent.end));
+            let next = ends.get(ends.partition_point(|time| *time <= extent.end));
             Span { end: hold_end(extent.end, next.copied(), steps[&source], max_gap), ..extent }
         };
         let coverage = sources.iter().filter_map(|(source, logs)| {
