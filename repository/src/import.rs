@@ -23,7 +23,9 @@ pub(crate) fn add(
 ) -> Result<(), Error> {
     let mut attempts = read_all(repository, files, options, observe)?;
     refuse_repeated_names(&mut attempts);
-    complete_reports(&mut attempts, options);
+    if options.source.table.as_ref().is_some_and(|it| it.kind() == Kind::Readings) {
+        compare_new_ids(attempts.iter_mut().flatten().map(|it| (&*it.file, &mut it.report)));
+    }
     if options.dry_run || attempts.iter().any(Result::is_err) {
         let status = if options.dry_run { Status::Previewed } else { Status::Withheld };
         for attempt in attempts {
@@ -107,19 +109,6 @@ fn read_all(
     })?;
     attempts.sort_by_key(|(place, _)| *place);
     Ok(attempts.into_iter().map(|(_, attempt)| attempt).collect())
-}
-
-/// Adds the warnings that the reading of a table cannot give.
-fn complete_reports(attempts: &mut [Attempt], options: &Options) {
-    for Joined { file, report, prepared, .. } in attempts.iter_mut().flatten() {
-        for fault in prepared.iter().flat_map(|prepared| prepared.faults()) {
-            report.warnings.push(Diagnostic::warning(file, fault));
-            report.warning_count += 1;
-        }
-    }
-    if options.source.table.as_ref().is_some_and(|it| it.kind() == Kind::Readings) {
-        compare_new_ids(attempts.iter_mut().flatten().map(|it| (&*it.file, &mut it.report)));
-    }
 }
 
 fn refuse_repeated_names(attempts: &mut [Attempt]) {

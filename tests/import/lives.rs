@@ -173,3 +173,30 @@ fn cycles_and_overlaps_are_named() {
         ],
     );
 }
+
+#[test]
+fn a_partner_gets_the_same_verdicts() {
+    let store = Sandbox::new();
+    store.import("items i.csv", "id,design\nS-1,SEAL\nS-2,SEAL\nP-1,PUMP");
+    store.import(
+        "limits l.csv",
+        "definition,product,property,upper,unit,allowance\nR,SEAL,temperature,8,°C,30 min",
+    );
+    store.import(
+        "installations f.csv",
+        "item,assembly,start,end\nS-1,P-1,2024-01-01T00:00Z,2024-01-01T00:30Z",
+    );
+    // The two trips of one logger have different steps, which decide how long a reading holds.
+    let log =
+        |rows: &[&str]| format!("time,temperature (°C)\n2024-01-01T{}", rows.join("\n2024-01-01T"));
+    store.import(
+        "readings a.csv --environment E --product P-1",
+        log(&["00:00Z,5", "00:10Z,5", "00:20Z,9"]),
+    );
+    store.import("readings b.csv --environment E --product S-2", log(&["05:00Z,5", "06:00Z,9"]));
+    let verdicts =
+        |store: &Sandbox| store.answer("compliance --product SEAL", "item verdict seconds_outside");
+    for store in [store.through("step"), store.through("step-arm"), store] {
+        assert_eq!(verdicts(&store), ["S-1|tolerated|600", "S-2|exceeded|3600"]);
+    }
+}

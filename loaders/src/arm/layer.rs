@@ -82,7 +82,7 @@ impl Layer {
         let separated = logs::Separated::take_from(&mut model);
         let units = Units::of(&model);
         shortcuts::add(&mut model, dictionary, &units, &settings.containment, &mut findings);
-        let folded = readings::fold(&mut model, dictionary, &separated, &mut findings);
+        let folded = readings::fold(&mut model, dictionary, separated, &mut findings);
         logs::add_reading_units(&mut model);
         tidy::prune(&mut model, dictionary);
         let names = Names::new(&model, dictionary, settings, &mut findings);

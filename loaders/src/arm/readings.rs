@@ -2,11 +2,11 @@
 
 use super::dictionary::Dictionary;
 use super::findings::Findings;
-use super::logs::{Links, Separated};
-use super::model::{Channel, Referrers};
+use super::logs::{Channels, Separated};
+use super::model::Referrers;
 use super::{Model, Object, ObjectId, says};
 use jiff::Timestamp;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use stepgraph_series as series;
 
 pub(crate) const OBSERVED_AT: &str = "observed at";
@@ -18,7 +18,7 @@ const STATEMENT: &str = "Property_definition_representation";
 pub(super) fn fold(
     model: &mut Model,
     dictionary: &Dictionary,
-    separated: &Separated,
+    separated: Separated,
     findings: &mut Findings,
 ) -> Vec<(u32, series::Reading)> {
     let statements = model.all(STATEMENT).into_iter();
@@ -29,13 +29,8 @@ pub(super) fn fold(
     }
     let dates = model.referrers(DATE_ASSIGNMENT, "items");
     let mentioned = mentioned(model, dictionary);
-    let mut links = Links::new(model);
-    let (mut readings, mut numbers) = (Vec::new(), FxHashMap::default());
+    let (mut channels, mut readings) = (Channels::new(model, separated), Vec::new());
     let (mut released, mut untimed) = (FxHashSet::default(), FxHashSet::default());
-    let mut add = |channel: Channel, reading| {
-        let next = numbers.len() as u32;
-        readings.push((*numbers.entry(channel).or_insert(next), reading));
-    };
     for (statement, (property, view)) in statements {
         let values = values(model, statement);
         let Some(representation) = model[statement].link("rep").filter(|_| !values.is_empty())
@@ -50,10 +45,9 @@ pub(super) fn fold(
         let (stated_by, origin) = ((!plain).then_some(statement), model[statement].origin.number());
         for (value, unit) in values {
             for &time in &times {
-                let log = separated.log(statement).cloned();
-                let log = log.unwrap_or_else(|| links.log(model, property, time));
+                let log = channels.log(model, statement, property, time);
                 let reading = series::Reading { time, value: value.clone(), origin };
-                add(Channel { log, unit, stated_by }, reading);
+                readings.push((channels.number(log, unit, stated_by), reading));
             }
         }
         if plain {
@@ -67,10 +61,9 @@ pub(super) fn fold(
     for representation in released {
         model[representation].take();
     }
-    model.channels.extend(numbers.into_iter().map(|(channel, number)| (number, channel)));
     let names = untimed.into_iter().map(|it| model[it].text("name").unwrap_or_default().to_owned());
     findings.remark_on("properties with readings that have no 'observed at' time", names.collect());
-    links.remark(model, findings);
+    channels.finish(model, findings);
     readings
 }
 

@@ -166,12 +166,6 @@ impl Prepared {
         self.emit_objects(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     }
 
-    /// Those of its warnings that show only in its objects as a whole, such as a cycle of places.
-    #[doc(hidden)]
-    pub fn faults(&self) -> impl Iterator<Item = &str> {
-        self.layer.faults().iter().map(|note| &*note.message)
-    }
-
     /// Its readings, as columns.
     #[doc(hidden)]
     pub fn readings(&self) -> &Readings {

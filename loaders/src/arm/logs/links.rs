@@ -18,8 +18,6 @@ pub(crate) struct Links {
     stays: Referrers,
     identifications: Referrers,
     definitions: FxHashMap<ObjectId, Vec<ObjectId>>,
-    /// The last log found for each property, and the period in which no dated link changes it.
-    found: FxHashMap<ObjectId, (Period, Log)>,
     /// The properties with readings that fall in none of their view's dated links.
     uncovered: FxHashSet<ObjectId>,
 }
@@ -41,28 +39,23 @@ impl Links {
             stays: model.referrers("Location_assignment", "entity_for_location"),
             identifications: model.referrers("Identification_assignment", "items"),
             definitions,
-            found: FxHashMap::default(),
             uncovered: FxHashSet::default(),
         }
     }
 
-    /// The log of a property's reading at `time`.
-    pub fn log(&mut self, model: &Model, property: ObjectId, time: Option<Timestamp>) -> Log {
-        match self.found.get(&property) {
-            Some((period, log)) if period.contains(time) => log.clone(),
-            _ => {
-                let (period, log) = self.find(model, property, &levels(model, property), time);
-                if time.is_some() || period == Period::ALL {
-                    self.found.insert(property, (period, log.clone()));
-                }
-                log
-            }
-        }
+    /// The log of a property's reading at `time`, and the period in which no dated link changes it.
+    pub fn log(
+        &mut self,
+        model: &Model,
+        property: ObjectId,
+        time: Option<Timestamp>,
+    ) -> (Period, Log) {
+        self.find(model, property, &levels(model, property), time)
     }
 
     /// The log of all of a property's readings, unless dated links divide them.
     pub fn only_log(&mut self, model: &Model, property: ObjectId) -> Option<Log> {
-        let (period, log) = self.find(model, property, &levels(model, property), None);
+        let (period, log) = self.log(model, property, None);
         (period == Period::ALL).then_some(log)
     }
 

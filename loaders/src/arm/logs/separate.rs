@@ -127,8 +127,9 @@ fn identify(model: &mut Model, item: ObjectId, role: &str, identifier: &str) -> 
 /// The logs that a file kept apart.
 #[derive(Default)]
 pub(crate) struct Separated {
-    logs: Vec<Log>,
-    by_statement: FxHashMap<ObjectId, usize>,
+    pub logs: Vec<Log>,
+    /// The place in `logs` of the log that each statement of a reading was in.
+    pub by_statement: FxHashMap<ObjectId, usize>,
 }
 
 impl Separated {
@@ -181,11 +182,6 @@ impl Separated {
             }
         }
         separated
-    }
-
-    /// The log that a statement of a reading was in.
-    pub fn log(&self, statement: ObjectId) -> Option<&Log> {
-        self.by_statement.get(&statement).map(|&at| &self.logs[at])
     }
 }
 
