@@ -13,7 +13,7 @@ use stepgraph_store::{CancellationToken, Graphs, Sparql};
 
 /// Answers with more rows are slow to compare, and tell no more.
 const MOST_ROWS: usize = 1000;
-/// A few queries multiply out to billions of rows. Those that oxigraph needs longer for are skipped.
+/// A few queries multiply out to millions of rows. Those that oxigraph needs longer for are skipped.
 const PATIENCE: Duration = Duration::from_millis(40);
 
 /// `STEPGRAPH_ROUNDS=1000` makes a long run.
@@ -23,7 +23,8 @@ pub fn rounds(usual: u32) -> u32 {
 
 /// Asserts equal rows for `count` queries, and tells how many of them had any.
 pub fn with_oxigraph(store: &dyn Sparql, random: &mut Rng, count: usize) -> usize {
-    let quads: Vec<_> = store.quads(Graphs::All).unwrap().map(Result::unwrap).collect();
+    let mut quads: Vec<_> = store.quads(Graphs::All).unwrap().map(Result::unwrap).collect();
+    quads.sort_by_cached_key(ToString::to_string);
     let plain = Store::new().unwrap();
     plain.extend(quads.clone()).unwrap();
     assert_eq!(plain.len().unwrap(), quads.len(), "the export repeats a quad");

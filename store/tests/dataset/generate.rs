@@ -5,6 +5,9 @@ use oxrdf::vocab::xsd;
 use oxrdf::{Quad, Term};
 use std::collections::HashMap;
 
+/// Patterns that share no variable multiply, and oxigraph cannot be cancelled while it does that.
+const MOST_PATTERNS: usize = 5;
+
 pub struct Generator<'a> {
     quads: &'a [Quad],
     /// Those with a reading in them.
@@ -13,6 +16,7 @@ pub struct Generator<'a> {
     /// The terms that the query's variables were made from; the n-th is `?vn`.
     terms: Vec<Term>,
     named: HashMap<Term, String>,
+    patterns: usize,
 }
 
 impl<'a> Generator<'a> {
@@ -20,12 +24,19 @@ impl<'a> Generator<'a> {
     pub fn new(quads: &'a [Quad], random: Rng) -> Option<Self> {
         let of_readings: Vec<_> =
             quads.iter().filter(|quad| quad.to_string().contains("/reading")).collect();
-        let (terms, named) = Default::default();
-        (!of_readings.is_empty()).then_some(Self { quads, of_readings, random, terms, named })
+        let (terms, named, patterns) = Default::default();
+        (!of_readings.is_empty()).then_some(Self {
+            quads,
+            of_readings,
+            random,
+            terms,
+            named,
+            patterns,
+        })
     }
 
     pub fn query(&mut self) -> String {
-        (self.terms, self.named) = Default::default();
+        (self.terms, self.named, self.patterns) = Default::default();
         let body = self.group(2);
         let (one, other) = (self.variable(), self.variable());
         match self.random.u8(..12) {
@@ -48,6 +59,7 @@ impl<'a> Generator<'a> {
         let mut parts = vec![self.triple()];
         for _ in 0..self.random.u8(..4) {
             parts.push(match self.random.u8(..if depth == 0 { 9 } else { 17 }) {
+                _ if self.patterns >= MOST_PATTERNS => break,
                 0..=4 => self.triple(),
                 5..=7 => format!("FILTER({})", self.condition()),
                 8 => self.path(),
@@ -106,6 +118,7 @@ impl<'a> Generator<'a> {
     }
 
     fn triple(&mut self) -> String {
+        self.patterns += 1;
         let quad = self.quad();
         let predicate = match self.random.u8(..8) {
             0 => format!("?p{}", self.random.u8(..2)),
@@ -116,6 +129,7 @@ impl<'a> Generator<'a> {
     }
 
     fn path(&mut self) -> String {
+        self.patterns += 2;
         let (quad, other) = (self.quad(), &self.quad().predicate);
         let own = &quad.predicate;
         let path = match self.random.u8(..6) {
