@@ -96,16 +96,32 @@ fn writers_that_start_together_take_turns() {
     assert_eq!(products(&sandbox), ids);
 }
 
-/// The catalogue and the packs as the first release wrote them, with each option and a module.
-#[test]
-fn a_store_of_format_1_opens() {
+/// A store whose catalogue and packs are as the first release wrote them.
+fn of_format_1(fixture: &str, packs: u32) -> Sandbox {
     let sandbox = Sandbox::new();
-    let packs = (1..=4).map(|number| format!("sources/{number:08}.zst"));
+    let packs = (1..=packs).map(|number| format!("sources/{number:08}.zst"));
     for file in packs.chain(["catalogue.jsonl".into()]) {
-        let bytes = fs::read(repository_file(&format!("tests/fixtures/store-format-1/{file}")));
+        let bytes = fs::read(repository_file(&format!("tests/fixtures/{fixture}/{file}")));
         sandbox.write(&format!("store/{file}"), bytes.unwrap());
     }
     sandbox.ok(&["check"]);
+    sandbox
+}
+
+#[test]
+fn a_store_of_format_1_keeps_its_schema_and_its_choice_of_sheet() {
+    let sandbox = of_format_1("store-format-1-schema-sheet", 2);
+    assert_eq!(
+        sandbox.select("SELECT ?p { ?s ?p 'left' }"),
+        ["https://w3id.org/stepgraph/schema/GAUGES#gauge.label"]
+    );
+    assert_eq!(sandbox.select("SELECT ?name { ?it arm:Location.name ?name }"), ["Bergen"]);
+}
+
+/// It has a module, and the options that the other fixture lacks.
+#[test]
+fn a_store_of_format_1_opens() {
+    let sandbox = of_format_1("store-format-1", 4);
     assert_eq!(sandbox.ok(&["sources", "get", "nut.stp"]), product("nut"));
     assert_eq!(
         sandbox.select("SELECT ?p { ?p arm:Product.id 'nut' } ORDER BY ?p"),

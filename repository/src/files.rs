@@ -20,7 +20,7 @@ impl Files {
     pub fn find(paths: &[impl AsRef<Path>], options: &Options) -> Result<Self, Error> {
         let (name, paths) = (options.name.as_deref(), paths.iter().map(AsRef::as_ref));
         if name.is_some() && paths.len() > 1 {
-            return Err(Error::option("name", "it goes with one path only"));
+            return Err(Error::usage("`name` goes with one path only"));
         }
         let wanted = if options.source.table.is_some() { Wanted::Tables } else { Wanted::Part21 };
         let mut passed_over = Vec::new();
