@@ -4,6 +4,7 @@
 //! graphs are derived from, by a [`Deriver`] that the caller supplies.
 
 mod deriver;
+mod digits;
 mod embedded;
 mod error;
 pub mod query;

@@ -61,7 +61,7 @@ pub trait Sparql: Send + Sync {
         cancel: &CancellationToken,
     ) -> Result<Vec<Recording>, Error> {
         let ask = |query: &Query, cancel: &CancellationToken| self.query(query, cancel);
-        recordings::by_query(&ask, &self.base(), logs, period, cancel)
+        recordings::by_query([&ask, &ask], &self.base(), logs, period, cancel)
     }
 }
 

@@ -7,8 +7,8 @@ use super::select::{Rows, Select};
 use super::server::Server;
 use super::{logs, protocol, seal};
 use crate::query::{self, QueryError, walk};
-use crate::{CancellationToken, Error, Sparql, checked_base};
-use oxrdf::{BlankNode, Literal, Term, Triple, Variable};
+use crate::{CancellationToken, Error, Sparql, checked_base, recordings};
+use oxrdf::{BlankNode, Literal, NamedNode, Term, Triple, Variable};
 use rustc_hash::FxHashSet;
 use spareval::{QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter};
 use spargebra::Query;
@@ -16,6 +16,7 @@ use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 use std::iter;
 use std::sync::{Arc, Mutex, PoisonError};
+use stepgraph_series::{Period, Recording};
 
 /// The data that [`Push`](crate::Push) sent, or a bulk loader loaded, behind a query address.
 ///
@@ -58,17 +59,17 @@ impl Endpoint {
         *self.layout.lock().unwrap_or_else(PoisonError::into_inner) = Arc::clone(&layout);
         Ok(layout)
     }
-}
 
-impl Sparql for Endpoint {
-    fn base(&self) -> String {
-        self.known_layout().base.clone()
+    fn held(&self) -> Result<Self, Error> {
+        let layout = Mutex::new(self.current_layout()?);
+        Ok(Self { server: self.server.clone(), layout, is_snapshot: true })
     }
 
     /// Every form of query is sent as a SELECT, which alone can be paged and repaired.
-    fn query(
+    fn evaluate(
         &self,
         query: &Query,
+        is_counted: bool,
         cancel: &CancellationToken,
     ) -> Result<QueryResults<'static>, Error> {
         let mut query = query.clone();
@@ -88,6 +89,7 @@ impl Sparql for Endpoint {
             dataset: layout.dataset(query.dataset(), uses_graph),
             layout,
             base_iri: query.base_iri().map(ToString::to_string),
+            is_counted,
             cancel,
         };
         Ok(match query {
@@ -110,10 +112,35 @@ impl Sparql for Endpoint {
             Query::Describe { pattern, .. } => run.describe(pattern)?.into(),
         })
     }
+}
+
+impl Sparql for Endpoint {
+    fn base(&self) -> String {
+        self.known_layout().base.clone()
+    }
+
+    fn query(
+        &self,
+        query: &Query,
+        cancel: &CancellationToken,
+    ) -> Result<QueryResults<'static>, Error> {
+        self.evaluate(query, true, cancel)
+    }
+
+    fn scan(
+        &self,
+        logs: &[NamedNode],
+        period: Period,
+        cancel: &CancellationToken,
+    ) -> Result<Vec<Recording>, Error> {
+        let held = self.held()?;
+        let counted = |query: &Query, cancel: &_| held.evaluate(query, true, cancel);
+        let uncounted = |query: &Query, cancel: &_| held.evaluate(query, false, cancel);
+        recordings::by_query([&counted, &uncounted], &held.base(), logs, period, cancel)
+    }
 
     fn snapshot(&self) -> Result<Box<dyn Sparql + '_>, Error> {
-        let layout = Mutex::new(self.current_layout()?);
-        Ok(Box::new(Self { server: self.server.clone(), layout, is_snapshot: true }))
+        Ok(Box::new(self.held()?))
     }
 }
 
@@ -123,6 +150,8 @@ struct Run<'a> {
     layout: Arc<Layout>,
     dataset: Option<QueryDataset>,
     base_iri: Option<String>,
+    /// Whether the rows are compared with the server's count of them.
+    is_counted: bool,
     cancel: &'a CancellationToken,
 }
 
@@ -141,7 +170,7 @@ impl Run<'_> {
         let (server, layout) = (self.server.clone(), Arc::clone(&self.layout));
         let with_sources = layout.shows_sources(self.dataset.as_ref());
         let failure = iter::once_with(move || layout.verify(&server, with_sources).err().map(Err));
-        let rows = select.counted_rows()?;
+        let rows = if self.is_counted { select.counted_rows()? } else { select.rows()? };
         let rows = rows.map(move |row| row.map(|row| row.into_iter().take(width).collect()));
         Ok(Box::new(protocol::until_failure(rows.chain(failure.flatten()))))
     }
@@ -173,7 +202,7 @@ impl Run<'_> {
         let mut resources = FxHashSet::default();
         for row in self.select(pattern)? {
             resources.extend(
-                row?.into_iter().flatten().filter_map(|term| oxrdf::NamedNode::try_from(term).ok()),
+                row?.into_iter().flatten().filter_map(|term| NamedNode::try_from(term).ok()),
             );
         }
         let [subject, predicate, object] = ["s", "p", "o"].map(Variable::new_unchecked);

@@ -1,5 +1,6 @@
 //! Where Virtuoso's answers differ from what it was given, and how they are put right.
 
+use crate::digits::exact_double;
 use crate::query::walk::{self, variables};
 use oxrdf::vocab::{geosparql, xsd};
 use oxrdf::{Literal, Term, Variable};
@@ -90,7 +91,10 @@ impl Repair {
         let term = row.get(variable)?;
         let Term::Literal(literal) = term else { return Some(term.clone()) };
         let repaired = match literal.datatype() {
-            xsd::DOUBLE => row.get(digits_column(place)).and_then(exact_double).map(Literal::from),
+            xsd::DOUBLE => match row.get(digits_column(place)) {
+                Some(Term::Literal(digits)) => exact_double(digits.value()).map(Literal::from),
+                _ => None,
+            },
             xsd::INTEGER if self.truths.contains(variable) => {
                 Some(Literal::from(literal.value() != "0"))
             }
@@ -102,19 +106,6 @@ impl Repair {
         };
         Some(repaired.map_or_else(|| term.clone(), Term::from))
     }
-}
-
-fn exact_double(digits: &Term) -> Option<f64> {
-    let Term::Literal(digits) = digits else { return None };
-    let (rounded, remainder) = digits.value().split_once(' ')?;
-    let rounded = rounded.parse::<f64>().ok().filter(|rounded| rounded.is_finite())?;
-    Some(
-        remainder
-            .parse::<f64>()
-            .ok()
-            .filter(|rest| *rest != 0.0)
-            .map_or(rounded, |rest| rounded + rest),
-    )
 }
 
 fn is_truth(expression: &Expression, truths: &[Variable]) -> bool {
