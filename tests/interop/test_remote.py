@@ -16,6 +16,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import lives
 import pytest
 from conftest import FLEET, REPOSITORY, Stepgraph
 
@@ -106,6 +107,10 @@ def server(request, tmp_path_factory):
         assert server.graph("GET", THEIR_GRAPH) == theirs
 
 
+def words(name, parameters):
+    return ["ask", name, "--format", "csv", *(f"--{k}={v}" for k, v in parameters.items())]
+
+
 class Store(Stepgraph):
     """A local store, and the server that it is pushed to."""
 
@@ -162,12 +167,17 @@ class Store(Stepgraph):
         """Asks here and there, and gives the names of the questions that had an answer."""
         answered = set()
         for name, parameters in questions:
-            words = ["ask", name, "--format", "csv", *(f"--{k}={v}" for k, v in parameters.items())]
-            here, there = self.run(*words), self.run(*words, "--endpoint", self.server.query)
-            assert (there.stdout, there.stderr) == (here.stdout, here.stderr), words
+            asked = words(name, parameters)
+            here, there = self.run(*asked), self.run(*asked, "--endpoint", self.server.query)
+            assert (there.stdout, there.stderr) == (here.stdout, here.stderr), asked
             if here.returncode == 0:
                 answered.add(name)
         return answered
+
+    def is_refused(self, *arguments):
+        result = self.run(*arguments, "--endpoint", self.server.query)
+        assert (result.returncode, result.stdout) == (1, ""), arguments
+        assert "`stepgraph push`" in result.stderr
 
     def compare_triples(self):
         total = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
@@ -218,6 +228,77 @@ def test_every_question_gives_the_same_rows(store, path):
     assert "1 removed" in store.push()
     assert store.compare(questions) == answered
     store.compare_triples()
+
+
+def test_a_lost_graph_is_an_error_until_it_is_pushed_again(store):
+    lives.load(store)
+    store.push()
+    for graph in ["source/log-3.csv", "graph/manifest", "graph/arm"]:
+        store.server.graph("DELETE", BASE + graph)
+        store.is_refused("ask", "exceedances")
+        store.is_refused("query", "ASK { ?s ?p ?o }")
+        store.push()
+    questions = list(lives.questions())
+    for name, parameters in questions:
+        assert len(store.ok(*words(name, parameters)).splitlines()) > 1, (name, parameters)
+    store.compare([*questions, *store.questions()])
+    assert "Pushed 0 triples" in store.push()
+
+
+def test_a_push_that_adds_also_mends_a_graph_that_was_changed(store):
+    store.ok("load", FLEET)
+    store.push()
+    store.server.graph("PUT", f"{BASE}graph/arm", THEIR_TRIPLES)
+    store.is_refused("ask", "products")
+    store.server.graph("POST", f"{BASE}source/fleet.stp", THEIR_TRIPLES)
+    store.ok("import", "limits", REPOSITORY / "examples" / "limits.csv")
+    assert store.push().count("sending it again") == 2
+    store.compare_triples()
+
+
+def test_a_push_of_an_earlier_release_never_seems_to_have_no_readings(store):
+    store.ok("load", FLEET)
+    store.push()
+    # It had no logs, seals or counts.
+    core, manifest = "https://w3id.org/stepgraph/core#", f"{BASE}graph/manifest"
+    graphs = {"graph/arm": "sg:armLayer", "source/fleet.stp": f"<{BASE}source/fleet.stp>"}
+    for graph, name in graphs.items():
+        query = f"CONSTRUCT FROM {name} WHERE {{ ?s ?p ?o }}"
+        triples = store.ok("query", query, "--format", "ntriples").split("\n")
+        old = "\n".join(line for line in triples if "/local/log-" not in line)
+        store.server.graph("PUT", BASE + graph, old)
+    store.server.graph("PUT", f"{BASE}graph/vocabulary", THEIR_TRIPLES)
+    editions = [[BASE + graph, "0"] for graph in [*graphs, "graph/vocabulary"]]
+    state = {"base": BASE, "store": "0", "revision": 2, "complete": True, "graph_count": 3}
+    state, editions = (json.dumps(json.dumps(value)) for value in [state, editions])
+    text = f"a <{core}Mirror>; <{core}mirrorState> {state}; <{core}mirrorGraphs> {editions}"
+    store.server.graph("PUT", manifest, f"<{manifest}> {text} .")
+
+    questions = list(store.questions())
+    for name, parameters in questions:
+        there = store.run(*words(name, parameters), "--endpoint", store.server.query)
+        if there.stdout != store.run(*words(name, parameters)).stdout:
+            store.is_refused(*words(name, parameters))
+    assert store.compare([("products", {})])
+    for name in ["exceedances", "excursions", "compliance", "history", "dose"]:
+        store.is_refused("ask", name)
+    store.push()
+    store.compare(questions)
+
+
+def test_long_slices_and_fine_times(store):
+    lines = [f"{lives.at(n)},{n}" for n in range(10_100)] + ["2023-01-01T00:00:00.1234567Z,-1"]
+    (store.folder / "log.csv").write_text("\n".join(["time,temperature (K)", *lines]))
+    store.ok("import", "readings", "log.csv", "--environment", "E")
+    is_virtuoso = store.server.query.endswith("/sparql")
+    assert ("microsecond" in store.push()) == is_virtuoso
+    answer = store.run("ask", "products", "--endpoint", store.server.query)
+    assert ("microsecond" in answer.stderr) == is_virtuoso
+    values = "SELECT ?v FROM sg:armLayer { ?r sosa:hasSimpleResult ?v } ORDER BY DESC(?v)"
+    for query in [f"{values} OFFSET 9950", f"{values} OFFSET 9950 LIMIT 11000"]:
+        rows = store.select(query, "--endpoint", store.server.query)
+        assert len(rows) == 151
+        assert rows == store.select(query)
 
 
 def test_a_killed_push_is_not_queried_and_can_be_finished(store):
