@@ -44,6 +44,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("SELECT ?o { ?s :is ?o } ORDER BY ?o OFFSET 118", &["118", "119"]),
     ("SELECT ?o { ?s :is ?o FILTER(?o < 2) } ORDER BY ?o LIMIT 11000", &["0", "1"]),
     ("SELECT (SUM(?o) AS ?n) { { SELECT ?o { ?s :is ?o } ORDER BY ?o OFFSET 118 } }", &["237"]),
+    ("SELECT (COUNT(*) AS ?n) FROM :source\\/a { [] ?p [] }", &["2"]),
     ("SELECT * { :pump :has :nut }", &[""]),
     ("ASK { :pump :has :nut }", &["true"]),
     ("ASK { :pump :has :pump }", &["false"]),

@@ -19,7 +19,7 @@ pub(super) struct Layout {
     pub base: String,
     /// Whether every reading belongs to an `sg:Log`, once that is known.
     pub has_logs: OnceLock<bool>,
-    names: Names,
+    pub names: Names,
     /// `None` for data that came by a bulk loader.
     manifest: Option<Manifest>,
     /// `None` where the ARM layer is the server's default graph.

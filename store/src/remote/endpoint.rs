@@ -82,7 +82,7 @@ impl Endpoint {
         });
         logs::require(&self.server, &layout, &mut query)?;
         if layout.is_sealed() {
-            seal::hide(walk::root(&mut query));
+            seal::hide(walk::root(&mut query), &layout.names.manifest);
         }
         let run = Run {
             server: &self.server,

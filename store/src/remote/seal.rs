@@ -22,10 +22,12 @@ pub(super) fn edition(seal: &str) -> Option<&str> {
 }
 
 /// Keeps seals out of a query's answer, as they are not the store's data.
-pub(super) fn hide(pattern: &mut GraphPattern) {
+pub(super) fn hide(pattern: &mut GraphPattern, manifest: &str) {
     walk::patterns(pattern, &mut |part| match part {
         GraphPattern::Bgp { patterns } => {
-            if let Some(expr) = patterns.iter().filter_map(is_no_seal).reduce(both) {
+            if let Some(expr) =
+                patterns.iter().filter_map(|it| is_no_seal(it, manifest)).reduce(both)
+            {
                 *part = GraphPattern::Filter { expr, inner: take(part).into() };
             }
         }
@@ -35,13 +37,15 @@ pub(super) fn hide(pattern: &mut GraphPattern) {
 }
 
 /// The condition for a pattern that could match a seal.
-fn is_no_seal(triple: &TriplePattern) -> Option<Expression> {
+fn is_no_seal(triple: &TriplePattern, manifest: &str) -> Option<Expression> {
     let NamedNodePattern::Variable(predicate) = &triple.predicate else { return None };
-    if [&triple.subject, &triple.object].iter().any(|it| matches!(it, TermPattern::NamedNode(_))) {
-        return None;
-    }
-    let (predicate, seal) = (Expression::from(predicate.clone()), STATE.into_owned());
-    Some(Expression::Not(Expression::Equal(predicate.into(), Box::new(seal.into())).into()))
+    let (variable, of_seal) = match (&triple.subject, &triple.object) {
+        (TermPattern::NamedNode(_), _) | (_, TermPattern::NamedNode(_)) => return None,
+        (TermPattern::Variable(subject), _) => (subject, NamedNode::new_unchecked(manifest)),
+        _ => (predicate, STATE.into()),
+    };
+    let is_seal = Expression::Equal(Box::new(variable.clone().into()), Box::new(of_seal.into()));
+    Some(Expression::Not(is_seal.into()))
 }
 
 fn both(left: Expression, right: Expression) -> Expression {
