@@ -44,7 +44,7 @@ impl Sparql for ByQuery<'_> {
 fn loaded() -> (Repository, Vec<NamedNode>) {
     let (repository, folder) = (Repository::in_memory().unwrap(), tempfile::tempdir().unwrap());
     repository.load("examples/fleet.stp", &[]).unwrap();
-    let mut table = "time,temperature (°F),temperature rise (°C),noise (dB),door\n".to_owned();
+    let mut table = "time,a,b,c,door\n".to_owned();
     for second in 0..500 {
         let (time, value) =
             (jiff::Timestamp::from_second(second * 61).unwrap(), second as f64 * 0.1);
@@ -53,7 +53,7 @@ fn loaded() -> (Repository, Vec<NamedNode>) {
     }
     let path = folder.path().join("log.csv");
     std::fs::write(&path, table).unwrap();
-    let columns = ["temperature (°F)", "temperature rise (°C)", "noise (dB)", "door=door:text"];
+    let columns = ["a=temperature:°F", "b=temperature rise:°C", "c=noise:dB", "door=door:text"];
     let options = [&[("environment", "E")], &columns.map(|it| ("column", it))[..]].concat();
     repository.import("readings", path, &options).unwrap();
     let cancel = CancellationToken::new();
