@@ -1,4 +1,4 @@
-//! xlsx files.
+//! Workbooks.
 
 use crate::common::Sandbox;
 use crate::says;
@@ -58,4 +58,19 @@ fn a_merged_cell_holds_for_all_its_rows() {
     store.import("locations a.xlsx", workbook.save_to_buffer().unwrap());
     let query = "SELECT ?id { ?bay sg:within/sg:id 'Yard' ; sg:id ?id } ORDER BY ?id";
     assert_eq!(store.select(query), ["7", "8"]);
+}
+
+#[test]
+fn xls_and_ods_are_read_too() {
+    let files: [&[u8]; 2] =
+        [include_bytes!("../fixtures/log.xls"), include_bytes!("../fixtures/log.ods")];
+    for bytes in files {
+        let store = Sandbox::new();
+        says(&store.import_refused(COMMAND, &bytes[..bytes.len() / 3]), &["not a readable"]);
+        store.import(COMMAND, bytes);
+        assert_eq!(
+            store.readings(),
+            ["Temp|2024-03-04T00:00:00Z|1.234|°C", "Temp|2024-03-04T13:30:05Z|4.5|°C"]
+        );
+    }
 }

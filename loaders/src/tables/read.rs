@@ -55,22 +55,15 @@ pub fn parse(
     options: &Options,
     watch: &Watch<'_>,
 ) -> Result<Parsed, Vec<Diagnostic>> {
-    parse_sharing(name, bytes, options, (&Progress::new(*watch, bytes.len()), Sharing::default()))
-}
-
-pub(super) fn parse_sharing(
-    name: &str,
-    bytes: &[u8],
-    options: &Options,
-    (progress, sharing): (&Progress<'_>, Sharing),
-) -> Result<Parsed, Vec<Diagnostic>> {
+    let progress = &Progress::new(*watch, bytes.len());
     let mut log = Log::new(name, options.skips_invalid());
     let content = unpack(bytes).and_then(|bytes| {
         if options.kind != Kind::Readings {
             return Ok(Content::Bytes(bytes.into_owned()));
         }
         let (sheet, layout) = layout::find(&bytes, options, &mut log)?;
-        let recorded = readings::read((&sheet, layout), options, (progress, sharing), &mut log)?;
+        let recorded =
+            readings::read((&sheet, layout), options, (progress, Sharing::default()), &mut log)?;
         Ok(Content::Readings(Box::new((recorded, log.clone()))))
     });
     progress.reach(1, 1);

@@ -136,3 +136,34 @@ fn any_text_is_read_or_declined() {
         }
     }
 }
+
+#[test]
+fn loggers_spellings_are_read_and_words_are_not() {
+    let cases = [
+        ("ms-1", "wind", "m/s"),
+        ("Wm⁻²", "sun", "W/m²"),
+        ("cm-1", "wave number", "1/cm"),
+        ("*F", "t", "°F"),
+        ("C", "discharge air", "°C"),
+        ("C", "charge", "C"),
+        ("Gs", "shock", "g"),
+        ("ML", "flow", "ML"),
+        ("dS/m", "salinity", "dS/m"),
+        ("GPa", "modulus", "GPa"),
+    ];
+    for (text, property, symbol) in cases {
+        assert_eq!(Unit::parse_for(text, property).unwrap().symbol(), symbol, "{text}");
+    }
+    for text in ["EC", "TC", "PV", "as", "am", "dC", "Ms", "-bar"] {
+        assert_eq!(Unit::parse_for(text, "probe"), None, "{text}");
+    }
+}
+
+#[test]
+fn a_bound_is_read_back_in_its_own_unit() {
+    for (text, property) in [("degC", "t"), ("g", "shock"), ("g", "mass"), ("dB", "noise")] {
+        let unit = Unit::parse_for(text, property).unwrap_or_else(|| Unit::opaque(text));
+        let beyond = Beyond { is_above: false, value: -0.5, unit };
+        assert_eq!(Beyond::parse(&beyond.to_string()), Some(beyond));
+    }
+}

@@ -2,6 +2,7 @@
 
 mod columns;
 mod facts;
+mod further;
 mod header;
 mod heading;
 mod search;
@@ -9,5 +10,6 @@ mod series;
 mod times;
 
 pub use columns::{Column, Layout, Purpose};
+pub use further::find_next;
 pub use heading::{Heading, is_known, measured_in};
-pub use search::{SEARCHED_ROWS, find, find_next};
+pub use search::{SEARCHED_ROWS, find};

@@ -2,11 +2,9 @@
 
 use super::columns::{Column, Layout, Purpose};
 use super::header;
-use super::heading::Heading;
 use crate::tables::cells::is_value;
 use crate::tables::choices::Kind;
 use crate::tables::error::{Unreadable, refuse};
-use crate::tables::fields::Content;
 use crate::tables::makers::Maker;
 use crate::tables::options::Options;
 use crate::tables::report::{Log, counted, listed, quoted};
@@ -87,49 +85,6 @@ pub fn find<'a>(
         row => format!("{form}, with the header in row {row}"),
     };
     Ok((sheet, layout))
-}
-
-/// The layout under a further header among `lines`, as where a second download was appended.
-pub fn find_next(
-    sheet: &Sheet<'_>,
-    lines: &[Line<'_>],
-    last: &Layout,
-    options: &Options,
-) -> Option<Layout> {
-    let is_time = |text: &str| {
-        let heading = Heading::read(text, options.is_first_edition());
-        let mut fields = options.fields().filter(|field| field.content == Content::Time);
-        last.columns.iter().any(|it| it.is_time() && it.heading.text == heading.text)
-            || fields.any(|field| heading.rank_as(field).is_some())
-    };
-    let is_header = |line: &Line<'_>| {
-        let texts = || line.cells.iter().map(|cell| &*cell.text).filter(|it| !it.is_empty());
-        last.header
-            .first()
-            .is_some_and(|names| names.iter().eq(line.cells.iter().map(|it| &it.text)))
-            || texts().count() > 1 && !texts().any(is_value) && texts().any(is_time)
-    };
-    let at = lines.iter().rposition(is_header).filter(|_| last.header_row > 0)?;
-    let around: Vec<_> =
-        lines[..=at].iter().cloned().chain(sheet.lines(lines[at].end).take(8)).collect();
-    let mut layout = header::read(&around, at, &last.maker, options);
-    let is_copy = last.is_repeated_by(&lines[at].cells);
-    if is_copy && layout.header.len() < last.header.len()
-        || lines.len() == 1 && layout.header == last.header
-    {
-        return Some(Layout { header_row: layout.header_row, data: layout.data, ..last.clone() });
-    }
-    for (column, earlier) in layout.columns.iter_mut().zip(&last.columns) {
-        // The unit in an option was meant for the first header.
-        if column.heading.has_known_unit() && column.heading.unit != earlier.heading.unit {
-            column.unit.clone_from(&column.heading.unit);
-        }
-    }
-    layout.maker = last.maker.clone();
-    layout.facts.zone = layout.facts.zone.or(last.facts.zone.clone());
-    let measures =
-        |it: &Column| it.has_known_unit() || matches!(it.purpose, Purpose::Field("value", _));
-    (is_copy || layout.columns.iter().any(measures)).then_some(layout)
 }
 
 /// Taking a row of data for the header would lose it.

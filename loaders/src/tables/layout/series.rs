@@ -58,8 +58,11 @@ pub fn infer(layout: &mut Layout, first: &[Cell<'_>], options: &Options) {
             infer(layout, name, "property", Content::Text);
         }
     }
-    let probe = find(layout, SERIES, true).or_else(|| find(layout, PROBES, true));
-    if let Some(place) = probe.filter(|_| layout.place_of("sensor").is_none()) {
-        infer(layout, place, "sensor", Content::Text);
+    if layout.place_of("sensor").is_none() {
+        if let Some(place) = find(layout, SERIES, true) {
+            infer(layout, place, "sensor", Content::Text);
+        } else if let Some(place) = find(layout, PROBES, true) {
+            layout.assign(place, "sensor", options);
+        }
     }
 }

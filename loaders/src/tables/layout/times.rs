@@ -131,7 +131,11 @@ fn find_elapsed(
     // Larger numbers count from 1970.
     let is_small = cell.replace(',', ".").parse::<f64>().is_ok_and(|it| it < 9e8);
     let is_named = key(&column.heading.text).contains("elapsed");
-    if !(is_small && unit.is_some() || !has_date && (is_named || options.start.is_some())) {
+    // 10:00:00 is a time of day, even where a start is given.
+    let is_clock = cell.split_once(':').is_some_and(|(hours, _)| hours.parse() != Ok(0));
+    if !(is_small && unit.is_some()
+        || !has_date && (is_named || options.start.is_some() && !is_clock))
+    {
         return false;
     }
     let date = layout.place_of("date").map(|place| &layout.columns[place]);

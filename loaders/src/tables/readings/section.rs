@@ -164,8 +164,9 @@ impl<'a> Section<'a> {
             return Ok(());
         }
         // A table that was stored is never refused, so a header that cannot be read is a bad row.
-        let next = layout::find_next(self.sheet, &lines, schema.layout, schema.options)
-            .filter(|it| it.problem.is_none() || !schema.options.is_first_edition());
+        let next =
+            layout::find_next(self.sheet, (&lines, self.has_data), schema.layout, schema.options)
+                .filter(|it| it.problem.is_none() || !schema.options.is_first_edition());
         let is_same = |it: &Layout| {
             (&it.columns, &it.facts) == (&schema.layout.columns, &schema.layout.facts)
         };

@@ -2,7 +2,7 @@
 
 use crate::tables::cells::{Clock, DecimalMarks, Number};
 use crate::tables::choices::Decimal;
-use crate::tables::layout::{Layout, Purpose};
+use crate::tables::layout::{self, Layout, Purpose};
 use crate::tables::options::Options;
 use crate::tables::report::Column;
 
@@ -46,8 +46,7 @@ pub struct Schema<'a> {
 
 impl<'a> Schema<'a> {
     pub fn new(layout: &'a Layout, options: &'a Options, delimiter: Option<u8>) -> Self {
-        let place = |(place, column): (usize, &crate::tables::layout::Column)| match column.purpose
-        {
+        let place = |(place, column): (usize, &layout::Column)| match column.purpose {
             Purpose::Field(name, _) => Some((name, place)),
             _ => None,
         };

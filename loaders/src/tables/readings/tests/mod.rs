@@ -1,0 +1,6 @@
+mod generated;
+mod makers;
+mod misreadings;
+mod stored;
+mod support;
+mod times;
