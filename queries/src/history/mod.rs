@@ -8,6 +8,7 @@ mod notes;
 mod places;
 mod questions;
 pub(crate) mod rows;
+mod thinning;
 pub(crate) mod tracks;
 mod verdicts;
 

@@ -1,6 +1,7 @@
 //! The readings in effect for one item, against the limits in force, ready to be drawn.
 
 use super::gather::Gathered;
+use super::thinning::{Run, Thinned};
 use crate::Error;
 use crate::asking::Asking;
 use crate::named::Named;
@@ -8,9 +9,6 @@ use crate::units::NO_UNIT;
 use jiff::Timestamp;
 use std::collections::BTreeMap;
 use stepgraph_series::history::{self, Level, Life, Unit, seconds, union, without};
-
-/// Into about how many samples the readings of a window are thinned.
-const SAMPLES: i64 = 2000;
 
 /// From the first instant up to, not including, the second. They may be equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,9 +127,15 @@ pub(crate) fn all(
         let series: Vec<usize> = found.iter().map(|it| it.ruling.series).collect();
         let unit = all.fleet.commonest_unit(&series, None).unwrap_or(&NO_UNIT);
         let (mut known, mut stretches) = (Vec::new(), Vec::new());
-        for history::Stretch { ruling, span, .. } in found {
+        let mut thinned = Thinned::default();
+        for history::Stretch { ruling, span, .. } in &found {
             asking.session.proceed()?;
-            let samples = samples(&all.fleet.series[ruling.series], span, life, unit, &mut known)?;
+            read(&all.fleet.series[ruling.series], *span, unit, &mut thinned, &mut known)?;
+        }
+        for (history::Stretch { ruling, span, .. }, runs) in
+            found.into_iter().zip(thinned.stretches)
+        {
+            let samples = runs.iter().filter_map(|run| sample(run, unit)).collect();
             let (log, through) =
                 (all.log(ruling.series), all.through(ruling.series, life).cloned());
             let (environment, sensor) = (log.environment.clone(), log.sensor.clone());
@@ -163,16 +167,15 @@ pub(crate) fn all(
     Ok(tracks)
 }
 
-/// Also adds the time that is `known`.
-fn samples(
-    series: &history::Series,
+/// Adds a stretch of a series to what is `thinned`, and its time to what is `known`.
+fn read<'a>(
+    series: &'a history::Series,
     span: history::Span,
-    life: &Life,
     unit: &Unit,
+    thinned: &mut Thinned<'a>,
     known: &mut Vec<history::Span>,
-) -> Result<Vec<Sample>, Error> {
-    let longest = life.window.length() / SAMPLES;
-    let mut thinned = Vec::<(history::Span, Level<'_>, Level<'_>)>::new();
+) -> Result<(), Error> {
+    thinned.begin_stretch();
     for hold in series.holds(span) {
         let history::Hold { span, level, .. } = hold?;
         let Some(level) = level.filter(|it| it.unit.dimension == unit.dimension) else { continue };
@@ -180,26 +183,17 @@ fn samples(
             Some(last) if last.end == span.start => last.end = span.end,
             _ => known.push(span),
         }
-        match thinned.last_mut() {
-            Some((last, least, greatest)) if last.hull(span).length() <= longest => {
-                *last = last.hull(span);
-                if level.in_si() < least.in_si() {
-                    *least = level;
-                } else if level.in_si() > greatest.in_si() {
-                    *greatest = level;
-                }
-            }
-            _ => thinned.push((span, level.clone(), level)),
-        }
+        thinned.push(span, level);
     }
-    let sample = |(span, least, greatest): (_, Level<'_>, Level<'_>)| {
-        Some(Sample {
-            span: Span::of(span)?,
-            least: in_unit(&least, unit),
-            greatest: in_unit(&greatest, unit),
-        })
-    };
-    Ok(thinned.into_iter().filter_map(sample).collect())
+    Ok(())
+}
+
+fn sample(Run { span, least, greatest }: &Run<'_>, unit: &Unit) -> Option<Sample> {
+    Some(Sample {
+        span: Span::of(*span)?,
+        least: in_unit(least, unit),
+        greatest: in_unit(greatest, unit),
+    })
 }
 
 fn in_unit(level: &Level<'_>, unit: &Unit) -> f64 {
