@@ -12,6 +12,16 @@ fn steps(page: &str) -> Vec<(&str, Vec<&str>)> {
     steps.filter_map(|step| Some((step.lines().next()?, step.lines().skip(1).collect()))).collect()
 }
 
+/// As a shell splits it, if its only quotes are double ones.
+fn words(command: &str) -> Vec<&str> {
+    let parts = command.split('"').enumerate();
+    parts
+        .flat_map(
+            |(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() },
+        )
+        .collect()
+}
+
 /// `...` stands for the rest of a line, and columns may be of any width.
 fn matches(shown: &str, printed: &str) -> bool {
     let squeezed = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -24,14 +34,15 @@ fn matches(shown: &str, printed: &str) -> bool {
 #[test]
 fn the_tutorial_works_as_shown() {
     let sandbox = Sandbox::new();
-    for name in ["examples/limits.csv", "examples/items.csv", "examples/logger.csv"] {
-        sandbox.write(name, fs::read(repository_file(name)).unwrap());
-    }
     let page = fs::read_to_string(repository_file("docs/tutorial.md")).unwrap().replace("\\\n", "");
     let steps = steps(&page);
-    assert_eq!(steps.len(), 9);
+    assert_eq!(steps.len(), 21);
     for (command, shown) in steps {
-        let printed = match command.split_whitespace().collect::<Vec<_>>().as_slice() {
+        let words = words(command);
+        for name in words.iter().filter(|word| word.starts_with("examples/")) {
+            sandbox.write(name, fs::read(repository_file(name)).unwrap());
+        }
+        let printed = match words.as_slice() {
             ["cat", file] => fs::read_to_string(sandbox.path(file)).unwrap(),
             ["stepgraph", args @ ..] => {
                 let output = sandbox.run(args);

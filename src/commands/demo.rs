@@ -1,18 +1,50 @@
 //! `stepgraph demo`.
 
 use crate::context::Context;
-use crate::report;
+use anyhow::bail;
 use std::io::{self, Write};
-use stepgraph::{Files, Format, Options, Progress};
+use stepgraph::{Files, Format, Options, Progress, Repository};
 
-const FLEET: &[u8] = include_bytes!("../../examples/fleet.stp");
-const SOURCE_NAME: &str = "demo-fleet.stp";
 const FOLDER: &str = "stepgraph-demo";
 
-/// A question in words, its name, and its arguments.
-type Example = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
+type Arguments = &'static [(&'static str, &'static str)];
 
-const EXAMPLES: [Example; 3] = [
+/// A file's name in the store, its bytes, the kind of table that it is, and its options.
+type Input = (&'static str, &'static [u8], Option<&'static str>, Arguments);
+
+macro_rules! table {
+    ($kind:literal, $file:literal, $options:expr) => {
+        (
+            concat!("demo-", $file),
+            include_bytes!(concat!("../../examples/batteries/", $file)),
+            Some($kind),
+            $options,
+        )
+    };
+}
+
+const INPUTS: [Input; 8] = [
+    ("demo-fleet.stp", include_bytes!("../../examples/fleet.stp"), None, &[]),
+    table!("items", "batteries.csv", &[]),
+    table!("limits", "warranty.csv", &[]),
+    table!("placements", "moves.csv", &[]),
+    table!("installations", "installations.csv", &[]),
+    table!("readings", "store.csv", &[("environment", "STORE"), ("location", "Main store")]),
+    table!("readings", "logger-7.csv", &[("environment", "LOGGER-7")]),
+    table!("readings", "cabinet.csv", &[("environment", "CABINET"), ("product", "SN-103")]),
+];
+
+/// A question in words, its name, and its arguments.
+type Example = (&'static str, &'static str, Arguments);
+
+const EXAMPLES: [Example; 6] = [
+    ("What has battery BAT-1 been through?", "history", &[("product", "BAT-1")]),
+    (
+        "Was that within its limits? And for the other batteries?",
+        "compliance",
+        &[("product", "BAT-24V")],
+    ),
+    ("When were they outside?", "excursions", &[("product", "BAT-24V")]),
     (
         "Which environments has version A of the sea water pump been through?",
         "environments-for-version",
@@ -24,7 +56,7 @@ const EXAMPLES: [Example; 3] = [
         &[("class", "pump"), ("location", "Norway")],
     ),
     (
-        "What went outside the limits that it was specified for?",
+        "Which readings of the sea water pumps were outside their limits?",
         "exceedances",
         &[("product", "P-200")],
     ),
@@ -38,19 +70,8 @@ impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         // Invented records must not slip into the store that the user's own loads go to.
         let context = context.with_default_folder(FOLDER);
-        let (repository, files) = (context.create()?, Files::from_bytes(SOURCE_NAME, FLEET.into()));
-        repository.add(
-            files,
-            &Options::default().with([("replace", "true")])?,
-            &mut |progress| {
-                if let Progress::Done(receipt) = progress {
-                    eprintln!(
-                        "{}",
-                        receipt.error.clone().unwrap_or(report::loaded(&receipt).join("\n"))
-                    );
-                }
-            },
-        )?;
+        let repository = context.create()?;
+        INPUTS.into_iter().try_for_each(|input| add(&repository, input))?;
 
         let command = format!("stepgraph --store {}", context.folder().display());
         let mut out = io::stdout().lock();
@@ -61,15 +82,33 @@ impl Args {
             repository.ask(name, arguments)?.without_iris().write(Format::Table, &mut out)?;
         }
         let next = [
+            (format!("{command} serve"), "shows the fleet and each timeline in a browser"),
+            (format!("{command} report --product BAT-1 --output BAT-1.html"), "for a claim"),
             (format!("{command} ask"), "lists all questions"),
-            (format!("{command} serve"), "shows the fleet in a browser"),
             ("stepgraph load FILE.stp".to_owned(), "starts a store of your own"),
         ];
-        let width = next[1].0.len();
+        let width = next[0].0.len();
         writeln!(out, "\nNext:")?;
         for (line, effect) in next {
             writeln!(out, "  {line:width$}   # {effect}")?;
         }
         Ok(())
     }
+}
+
+fn add(repository: &Repository, (name, bytes, kind, options): Input) -> anyhow::Result<()> {
+    let defaults = kind.map_or_else(|| Ok(Options::default()), Options::table)?;
+    let options =
+        defaults.with([("replace", "true")].into_iter().chain(options.iter().copied()))?;
+    let mut refusal = None;
+    repository.add(Files::from_bytes(name, bytes.into()), &options, &mut |progress| {
+        if let Progress::Done(receipt) = progress {
+            refusal = receipt.error;
+        }
+    })?;
+    if let Some(refusal) = refusal {
+        bail!(refusal);
+    }
+    eprintln!("{} {name}", if kind.is_some() { "imported" } else { "loaded" });
+    Ok(())
 }
