@@ -25,6 +25,8 @@ enum Command {
     Import(commands::import::Args),
     /// Answer a lifecycle question, or list the questions
     Ask(commands::ask::Args),
+    /// Write an item's verdicts and timeline as one printable page
+    Report(commands::report::Args),
     /// Run a SPARQL query
     Query(commands::query::Args),
     /// Serve the SPARQL endpoint, the linked data and the pages
@@ -37,9 +39,9 @@ enum Command {
     Convert(commands::convert::Args),
     /// Check a Part 21 file against its schema
     Validate(commands::validate::Args),
-    /// Print the vocabulary as OWL
+    /// Print the vocabulary as OWL, or its shapes as SHACL
     Ontology(commands::ontology::Args),
-    /// Write environment records as a static site
+    /// Write the items' histories and the environments as a static site
     Publish(commands::publish::Args),
     /// Send the store to another SPARQL server
     Push(commands::push::Args),
@@ -63,6 +65,7 @@ impl Cli {
             Command::Load(args) => args.run(context),
             Command::Import(args) => args.run(context),
             Command::Ask(args) => args.run(context),
+            Command::Report(args) => args.run(context),
             Command::Query(args) => args.run(context),
             Command::Serve(args) => args.run(context),
             Command::Sources(args) => args.run(context),

@@ -11,7 +11,7 @@ use std::process::Stdio;
 use std::{env, fs};
 
 /// The routes that the OpenAPI description leaves out, with a data IRI of each spelled-out kind.
-const PAGES: &str = "/ /.well-known/void /classes /environments /locations /materials /ontology \
+const PAGES: &str = "/ /.well-known/void /classes /environments /fleet /locations /materials /ontology \
     /ontology/arm /ontology/arm/Location /openapi.json /products /query /search?q=pump \
     /suggestions?kind=product /void /product/P-200 /version/P-200/A /source/demo-fleet.stp \
     /source/demo-fleet.stp/1";

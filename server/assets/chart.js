@@ -1,7 +1,8 @@
 // Reads a chart out under the pointer or the arrow keys, and zooms to a dragged period.
 "use strict";
 
-/** @typedef {[time: number, value: number]} Reading */
+/** @typedef {[time: number, value: number, until?: number]} Reading */
+/** @typedef {[time: number, place: number]} Knot */
 
 /** A drag shorter than this part of the width is a click. */
 const LEAST_DRAG = 0.01;
@@ -46,15 +47,30 @@ function axis(text = "0 1") {
 }
 
 /**
+ * Converts between times and places on an axis that is linear from each knot to the next.
+ * @param {Knot[]} knots
+ * @param {0 | 1} from the part of a knot that `number` is
+ * @param {number} number
+ * @returns {number}
+ */
+function convert(knots, from, number) {
+  const next = knots.findIndex((knot, at) => at > 0 && (number <= knot[from] || at === knots.length - 1));
+  const [a, b, to] = [knots[next - 1], knots[next], 1 - from];
+  return a[to] + ((number - a[from]) / (b[from] - a[from])) * (b[to] - a[to]);
+}
+
+/**
  * @param {SVGSVGElement} svg
  * @returns {void}
  */
 function addReadout(svg) {
   /** @type {Reading[]} */
   const readings = JSON.parse(svg.dataset.points ?? "[]");
-  const [start, duration] = axis(svg.dataset.time);
+  if (readings.length === 0) return;
+  /** @type {Knot[]} */
+  const knots = JSON.parse(svg.dataset.time ?? "[]");
   const [bottom, height] = axis(svg.dataset.value);
-  const places = readings.map(([time, value]) => [(time - start) / duration, 1 - (value - bottom) / height]);
+  const places = readings.map(([time, value]) => [convert(knots, 0, time), 1 - (value - bottom) / height]);
   const cursor = addShape(svg, "circle", "cursor");
   const output = document.createElement("output");
   svg.after(output);
@@ -63,12 +79,13 @@ function addReadout(svg) {
   /** @type {(index: number) => void} */
   const show = (index) => {
     shown = Math.min(readings.length - 1, Math.max(0, index));
-    const [time, value] = readings[shown];
+    const [time, value, until = time] = readings[shown];
+    const times = [...new Set([time, until])].map((it) => isoTime(it).replace("T", " ").replace(/(:00)?Z/, ""));
     const [left, top] = places[shown].map((fraction) => `${fraction * 100}%`);
     cursor.setAttribute("r", "4");
     cursor.setAttribute("cx", left);
     cursor.setAttribute("cy", top);
-    output.value = `${value} ${svg.dataset.unit} · ${isoTime(time).replace("T", " ").replace("Z", " UTC")}`;
+    output.value = `${value} ${svg.dataset.unit} · ${times.join(" to ")} UTC`;
     output.style.left = left;
     output.style.translate = `-${left}`;
   };
@@ -103,7 +120,8 @@ function addReadout(svg) {
  * @returns {void}
  */
 function addZoom(svg) {
-  const [start, duration] = axis(svg.dataset.time);
+  /** @type {Knot[]} */
+  const knots = JSON.parse(svg.dataset.time ?? "[]");
   const selection = addShape(svg, "rect", "selection");
   selection.setAttribute("height", "100%");
   /** @type {number | undefined} */
@@ -131,13 +149,16 @@ function addZoom(svg) {
     const [left, right] = dragged(event);
     release();
     if (right - left > LEAST_DRAG) {
-      const [from, to] = [left, right].map((edge) => Math.floor((start + edge * duration) / 1000) * 1000);
-      location.search = new URLSearchParams({ from: isoTime(from), to: isoTime(to + 1000) }).toString();
+      const [from, to] = [left, right].map((edge) => Math.floor(convert(knots, 1, edge) / 1000) * 1000);
+      const parameters = new URLSearchParams(location.search);
+      parameters.set("from", isoTime(from));
+      parameters.set("to", isoTime(to + 1000));
+      location.search = parameters.toString();
     }
   });
 }
 
-for (const svg of document.querySelectorAll(".chart > svg")) {
+for (const svg of document.querySelectorAll(".chart > svg[data-time]")) {
   if (svg instanceof SVGSVGElement) {
     addReadout(svg);
     // A published page has no server to draw another period.

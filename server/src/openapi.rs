@@ -1,6 +1,7 @@
 //! The OpenAPI description: the fixed routes from a file, and a path for each question.
 
 use crate::http::{Answered, Call, Failure, Reply};
+use crate::questions::XLSX;
 use serde_json::{Map, Value, json};
 use stepgraph_queries::{Column, ColumnKind, Kind, Parameter, Question};
 
@@ -20,7 +21,7 @@ fn operation(question: &Question) -> Value {
         "name": "format",
         "in": "query",
         "description": "Overrules the Accept header. `sparql` gives the query itself.",
-        "schema": { "enum": ["json", "csv", "tsv", "html", "sparql"] },
+        "schema": { "enum": ["json", "csv", "tsv", "xlsx", "html", "sparql"] },
     });
     let parameters: Vec<_> = question.parameters().iter().map(parameter).chain([format]).collect();
     let columns: Map<_, _> =
@@ -43,6 +44,7 @@ fn operation(question: &Question) -> Value {
                     },
                     "text/csv": text,
                     "text/tab-separated-values": text,
+                    XLSX: {},
                     "text/html": text,
                     "application/sparql-query": text,
                 },
@@ -65,7 +67,7 @@ fn parameter(parameter: &Parameter) -> Value {
 fn column(column: &Column) -> Value {
     let types: &[_] = match column.kind {
         ColumnKind::Integer => &["integer", "null"],
-        ColumnKind::Number => &["number", "null"],
+        ColumnKind::Number | ColumnKind::Duration => &["number", "null"],
         ColumnKind::Value => &["number", "string", "null"],
         _ => &["string", "null"],
     };

@@ -4,9 +4,9 @@ use crate::html::assets;
 use crate::http::guard::Access;
 use crate::http::work::{Handler, Lane};
 use crate::http::{Answered, Call, Failure, Reply};
-use crate::pages::{editor, lists, overview, record, search, trees, vocabulary};
+use crate::pages::{editor, fleet, lists, overview, record, search, trees, vocabulary};
 use crate::protocol::{description, graphs, sparql};
-use crate::{local, openapi, questions, sources};
+use crate::{local, openapi, questions, report, sources};
 use axum::http::{Method, StatusCode, header};
 
 pub(crate) struct Route {
@@ -58,6 +58,8 @@ pub(crate) fn find(method: &Method, path: &str) -> Result<Route, Failure> {
         (".well-known", false) if rest == "void" => read(Page, description::void),
         ("search", true) => read(Page, search::page),
         ("suggestions", true) => read(Page, questions::suggestions),
+        ("fleet", true) => read(Query, fleet::page),
+        ("report", true) => read(Query, report::download),
         ("products", true) => read(Page, lists::products),
         ("environments", true) => read(Page, lists::environments),
         ("materials", true) => read(Page, lists::materials),

@@ -15,6 +15,7 @@ pub mod publish;
 pub mod push;
 pub mod query;
 pub mod rebuild;
+pub mod report;
 pub mod serve;
 pub mod sources;
 pub mod validate;

@@ -1,7 +1,7 @@
 //! `stepgraph publish`.
 
 use crate::context::Context;
-use crate::report::counted;
+use crate::report::{counted, printable};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -9,19 +9,21 @@ pub struct Args {
     /// A new or empty folder, or one that holds an earlier site
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Only the environments of this product, its versions and its individuals (id, name or IRI)
+    /// Only this product, its versions and its individuals (id, name or IRI)
     #[arg(long)]
     product: Option<String>,
 }
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let site =
-            stepgraph_server::publish(&*context.sparql()?, &self.folder, self.product.as_deref())?;
+        let (store, product) = (context.sparql()?, self.product.as_deref());
+        let warn = &mut |warning: String| eprintln!("warning: {}", printable(&warning));
+        let site = stepgraph_server::publish_and_warn(&*store, &self.folder, product, warn)?;
         eprintln!(
-            "published {} with {}; open {}",
+            "published {} with {}, and {}; open {}",
             counted(site.environments as u64, "environments"),
             counted(site.readings as u64, "readings"),
+            counted(site.items as u64, "items"),
             self.folder.join("index.html").display()
         );
         Ok(())

@@ -1,11 +1,13 @@
-"""The real binary, a scratch store and a running server, for tests with real clients."""
+"""The real binary, a scratch store, a running server and a browser, for tests with real clients."""
 
 import os
+import shutil
 import subprocess
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 FLEET = REPOSITORY / "examples" / "fleet.stp"
@@ -72,3 +74,33 @@ def fleet_url(stepgraph, serve):
     """The example fleet, served with the write token `secret`."""
     stepgraph.ok("load", FLEET)
     return serve("--token", "secret")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert chromium, "chromium is not on PATH"
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.fixture
+def page(browser):
+    """A page that fails the test on a script error, a policy breach, an alert or a foreign host."""
+    page, faults = browser.new_page(), []
+    expect.set_options(timeout=30_000)
+
+    def on_dialog(dialog):
+        if dialog.type != "confirm":
+            faults.append(dialog.message)
+        dialog.accept()
+
+    page.on("dialog", on_dialog)
+    page.on("pageerror", faults.append)
+    page.on("console", lambda it: "Content Security" in it.text and faults.append(it.text))
+    own = ("http://127.0.0.1:", "file:", "data:")
+    page.on("request", lambda it: it.url.startswith(own) or faults.append(it.url))
+    yield page
+    page.close()
+    assert faults == []

@@ -1,11 +1,10 @@
 """The pages in headless Chromium."""
 
 import re
-import shutil
 
 import pytest
 from conftest import FLEET
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 HOSTILE = ["<script>alert(1)</script>", '"} DROP ALL #', "'><img src=x onerror=alert(1)>"]
 PAGES = [
@@ -20,36 +19,6 @@ PAGES = [
     "sources",
     "ontology/arm",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "chromium is not on PATH"
-    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
-
-
-@pytest.fixture
-def page(browser):
-    """A page that fails the test on a script error, a policy breach, an alert or a foreign host."""
-    page, faults = browser.new_page(), []
-    expect.set_options(timeout=30_000)
-
-    def on_dialog(dialog):
-        if dialog.type != "confirm":
-            faults.append(dialog.message)
-        dialog.accept()
-
-    page.on("dialog", on_dialog)
-    page.on("pageerror", faults.append)
-    page.on("console", lambda it: "Content Security" in it.text and faults.append(it.text))
-    own = ("http://127.0.0.1:", "file:", "data:")
-    page.on("request", lambda it: it.url.startswith(own) or faults.append(it.url))
-    yield page
-    page.close()
-    assert faults == []
 
 
 def test_from_search_to_a_product_to_its_chart(page, fleet_url):

@@ -11,6 +11,7 @@ from urllib.parse import quote, urljoin
 from urllib.request import urlopen
 
 import pytest
+from playwright.sync_api import expect
 from rdflib import Graph, URIRef
 from rdflib.compare import isomorphic
 
@@ -124,3 +125,14 @@ def test_an_id_that_cannot_be_a_folder_stays_inside_the_site_and_its_script(step
 def test_a_base_that_only_this_machine_knows_is_warned_of(stepgraph):
     [warning] = publish(stepgraph, ["TRIP 7"])
     assert "http://localhost:10303/" in warning
+
+
+def test_the_page_of_an_id_with_a_slash_finds_its_style_and_its_neighbours(stepgraph, page):
+    port = free_port()
+    base = f"http://127.0.0.1:{port}/records/"
+    publish(stepgraph, ["2024/07"], "--base", base)
+    with web_server("python", stepgraph.folder, port):
+        page.goto(base + "product/2024%2F07")
+        page.wait_for_url("**/2024/07/")
+        page.get_by_role("link", name="SN 2024/07").first.click()
+        expect(page.get_by_role("img", name="temperature over time")).to_have_css("height", "208px")

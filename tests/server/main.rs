@@ -7,6 +7,7 @@ mod common;
 mod access;
 mod conditions;
 mod endpoint;
+mod history;
 mod limits;
 mod linked_data;
 mod pages;

@@ -9,6 +9,7 @@ fn no_link_from_the_main_pages_is_broken() {
     let server = Running::fleet(&[]);
     let pages = [
         "",
+        "fleet",
         "products",
         "environments",
         "locations",

@@ -56,13 +56,21 @@ fn every_environment_is_published_in_three_forms_and_in_the_dump() {
         assert!(file("index.html").contains("<svg") && files["index.html"].contains(id));
         all.extend(&record);
     }
+    for id in ["SN-101", "SN-102", "SN-103", "P-200"] {
+        all.extend(&graph(&files[&format!("product/{id}/index.ttl")], RdfFormat::Turtle));
+    }
     assert_eq!(graph(&files["dump.nt"], RdfFormat::NTriples), all);
     assert_eq!(files["dump.nt"].lines().count(), all.len());
     assert!(files["product/WINTER-101/index.ttl"].contains("sg:upper"));
-    for foreign in ["bronze", "Impeller", "SN-301", "fleet.stp", "Stavanger"] {
+    for foreign in ["bronze", "Impeller", "SN-301", "fleet.stp"] {
         assert!(!mentions(&files, foreign), "{foreign}");
     }
     assert!(!files["product/WINTER-101/index.ttl"].contains("SUMMER-102"));
+    let item = &files["product/SN-101/index.html"];
+    for shown in ["It went outside its limits", "Stavanger", "class=\"excursion\" x="] {
+        assert!(item.contains(shown), "{shown}");
+    }
+    assert!(!files["dump.nt"].contains("Stavanger"));
 }
 
 #[test]
@@ -79,6 +87,8 @@ fn a_products_site_holds_nothing_of_others_even_after_a_wider_one() {
     server.sandbox.ok(&["publish", "site", "--product", "Unit 101"]);
     let files = site(&server.sandbox);
     assert!(["WINTER-101", "HALL", "CNAME"].iter().all(|kept| mentions(&files, kept)));
+    assert!(!files["product/HALL/readings.csv"].contains("2024-01-02"));
+    assert_eq!(files["product/HALL/index.ttl"].matches("hasSimpleResult").count(), 1);
     for foreign in ["SUMMER-102", "WINTER-103", "SN-102", "SN-301", "ARCTIC"] {
         assert!(!mentions(&files, foreign), "{foreign}");
     }

@@ -28,7 +28,7 @@ const STEPS_IN_SECONDS: [i64; 17] = [
 ];
 const STEPS_IN_MONTHS: [i64; 12] = [1, 2, 3, 6, 12, 24, 60, 120, 300, 1200, 6000, 30000];
 
-pub(super) struct Axis {
+pub(crate) struct Axis {
     start: f64,
     end: f64,
     pub ticks: Vec<(f64, String)>,
@@ -43,6 +43,11 @@ impl Axis {
 
     pub fn ends(&self) -> String {
         format!("{:e} {:e}", self.start, self.end)
+    }
+
+    /// The ends as times with their places, for the script that reads a chart out.
+    pub fn knots(&self) -> String {
+        format!("[[{},0],[{},1]]", self.start, self.end)
     }
 
     pub fn of_values(least: f64, greatest: f64) -> Self {
@@ -71,10 +76,14 @@ impl Axis {
     }
 
     /// In milliseconds since 1970.
-    pub fn of_time((first, last): (Timestamp, Timestamp)) -> Self {
+    pub fn of_time(span: (Timestamp, Timestamp)) -> Self {
+        Self::of_time_with(span, MOST_TIME_TICKS)
+    }
+
+    pub fn of_time_with((first, last): (Timestamp, Timestamp), most_ticks: i64) -> Self {
         let margin = if first.as_millisecond() == last.as_millisecond() { HOUR * 1000 } else { 0 };
         let (start, end) = (first.as_millisecond() - margin, last.as_millisecond() + margin);
-        let rough = (end - start) / 1000 / MOST_TIME_TICKS;
+        let rough = (end - start) / 1000 / most_ticks.min(MOST_TIME_TICKS);
         let (times, format) = match STEPS_IN_SECONDS.into_iter().find(|&step| step > rough) {
             Some(step) => clock_ticks(start / 1000, step),
             None => calendar_ticks(first, rough / (30 * DAY)),

@@ -5,7 +5,8 @@
 mod axis;
 mod thinning;
 
-use axis::Axis;
+pub(crate) use axis::Axis;
+
 use jiff::Timestamp;
 use maud::{Markup, html};
 use std::fmt::Write;
@@ -49,7 +50,7 @@ impl Chart<'_> {
         html! {
             div.chart {
                 svg role="img" aria-label=(self.summary) data-unit=(self.unit)
-                    data-time=(time.ends()) data-value=(value.ends())
+                    data-time=(time.knots()) data-value=(value.ends())
                     data-points=(serde_json::to_string(&readout).unwrap_or_default()) {
                     (self.band(y))
                     @for (number, label) in &value.ticks {
@@ -99,7 +100,7 @@ impl Chart<'_> {
     }
 }
 
-fn percent(fraction: f64) -> String {
+pub(crate) fn percent(fraction: f64) -> String {
     format!("{:.2}%", fraction * 100.0)
 }
 

@@ -1,6 +1,6 @@
 //! What is costly to gather and asked for often, kept until the data changes.
 
-use super::{Data, Directory, Environment};
+use super::{Data, Directory, Environment, Verdicts};
 use crate::http::Failure;
 use oxrdf::NamedNode;
 use std::collections::VecDeque;
@@ -9,7 +9,10 @@ use std::time::{Duration, Instant};
 
 /// Nobody tells us when a remote endpoint's data changes.
 const REMOTE_LIFE: Duration = Duration::from_secs(10);
-const ENVIRONMENTS_KEPT: usize = 4;
+/// An open stay runs to now, so verdicts change as time passes.
+const VERDICTS_LIFE: Duration = Duration::from_secs(60);
+/// Of each kind.
+const MOST_KEPT: usize = 4;
 
 pub(crate) struct Caches {
     life: Duration,
@@ -22,6 +25,7 @@ struct Kept {
     changes_under_way: usize,
     directory: VecDeque<Entry<Directory>>,
     environments: VecDeque<Entry<Environment>>,
+    verdicts: VecDeque<Entry<Verdicts>>,
 }
 
 struct Entry<T> {
@@ -54,22 +58,36 @@ impl Caches {
     }
 
     pub fn directory(&self, data: &Data) -> Result<Arc<Directory>, Failure> {
-        self.get(|kept| &mut kept.directory, "", || Directory::read(data))
+        self.get(|kept| &mut kept.directory, "", self.life, || Directory::read(data))
     }
 
     pub fn environment(&self, data: &Data, iri: &NamedNode) -> Result<Arc<Environment>, Failure> {
-        self.get(|kept| &mut kept.environments, iri.as_str(), || Environment::read(data, iri))
+        self.get(
+            |kept| &mut kept.environments,
+            iri.as_str(),
+            self.life,
+            || Environment::read(data, iri),
+        )
+    }
+
+    pub fn verdicts(
+        &self,
+        arguments: &str,
+        judge: impl FnOnce() -> Result<Verdicts, Failure>,
+    ) -> Result<Arc<Verdicts>, Failure> {
+        self.get(|kept| &mut kept.verdicts, arguments, self.life.min(VERDICTS_LIFE), judge)
     }
 
     fn get<T>(
         &self,
         shelf: fn(&mut Kept) -> &mut VecDeque<Entry<T>>,
         key: &str,
+        life: Duration,
         make: impl FnOnce() -> Result<T, Failure>,
     ) -> Result<Arc<T>, Failure> {
         let settled_at = {
             let mut kept = self.kept();
-            shelf(&mut kept).retain(|entry| entry.made.elapsed() < self.life);
+            shelf(&mut kept).retain(|entry| entry.made.elapsed() < life);
             if let Some(entry) = shelf(&mut kept).iter().find(|entry| entry.key == key) {
                 return Ok(Arc::clone(&entry.value));
             }
@@ -80,7 +98,7 @@ impl Caches {
         if settled_at == Some(kept.changes_begun) {
             let shelf = shelf(&mut kept);
             shelf.retain(|entry| entry.key != key);
-            shelf.truncate(ENVIRONMENTS_KEPT - 1);
+            shelf.truncate(MOST_KEPT - 1);
             shelf.push_front(Entry { key: key.into(), made: Instant::now(), value: value.clone() });
         }
         Ok(value)

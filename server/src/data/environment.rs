@@ -51,9 +51,12 @@ impl Environment {
         let views =
             |all: &[Assignment]| -> BTreeSet<_> { all.iter().map(|it| it.view.clone()).collect() };
         let assigned = views(&self.assignments);
-        self.assignments.retain(|assignment| family.0.contains(&assignment.item));
+        self.assignments.retain(|assignment| family.contains(&assignment.item));
         let dropped = &assigned - &views(&self.assignments);
-        self.series.retain(|series| !dropped.contains(&series.view));
+        self.series.retain(|Series { view, products, .. }| {
+            !dropped.contains(view)
+                && (products.is_empty() || products.iter().any(|it| family.contains(it)))
+        });
         dropped
     }
 
@@ -80,6 +83,10 @@ impl Family {
             data.nodes("SELECT ?it FROM sg:armLayer { ?this sg:product ?it }", &terms(made))?;
         members.extend(data.nodes(MEMBERS, &terms(individuals))?);
         Ok(Self(members))
+    }
+
+    pub fn contains(&self, member: &NamedNode) -> bool {
+        self.0.contains(member)
     }
 
     /// Each `?Environment` that has been `?Observed_on` a member.

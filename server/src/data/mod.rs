@@ -4,11 +4,13 @@ mod cache;
 mod description;
 mod directory;
 mod environment;
+mod verdicts;
 
 pub(crate) use cache::Caches;
 pub(crate) use description::{Description, in_order};
 pub(crate) use directory::{Directory, Entry, Kind};
 pub(crate) use environment::{Environment, Family};
+pub(crate) use verdicts::{Finding, Judged, Verdict, Verdicts};
 
 use crate::html::Labels;
 use crate::http::Failure;
@@ -19,6 +21,12 @@ use stepgraph_store::{CancellationToken, Sparql};
 
 /// The most terms bound into one query. Remote servers limit the size of a request.
 const BATCH: usize = 400;
+
+/// A pattern for each design `?it` of the individual `?this`: by its version, where that is known.
+pub(crate) const MADE_FROM: &str = "?own sg:product ?this ; sg:madeFrom ?it
+    FILTER NOT EXISTS {
+        ?other sg:product ?this ; sg:madeFrom ?version . ?version sg:product ?it FILTER (?version != ?it)
+    }";
 
 /// One state of the store.
 pub(crate) struct Data<'a> {

@@ -3,7 +3,7 @@
 use super::{Labels, Links, table, time};
 use maud::{Markup, html};
 use std::ops::Range;
-use stepgraph_queries::{Answer, Cell, Column, ColumnKind};
+use stepgraph_queries::{Answer, Cell, Column, ColumnKind, format_duration};
 
 /// Some rows of an answer. An IRI column becomes the links of the column that it belongs to, and
 /// a column that is empty in every row is left out.
@@ -25,9 +25,12 @@ pub(crate) fn answer_table(
     let columns: Vec<_> = columns.map(|(at, column)| (at, column, numeric(at))).collect();
     let body = html! {
         @for row in rows {
-            tr { @for &(at, _, numeric) in &columns {
+            tr { @for &(at, column, numeric) in &columns {
                 td.number[numeric] {
-                    (cell(links, labels, &answer.rows[row][at], answer.link(row, at)))
+                    @match (&answer.rows[row][at], column.kind) {
+                        (Cell::Number(seconds), ColumnKind::Duration) => (format_duration(*seconds)),
+                        (value, _) => (cell(links, labels, value, answer.link(row, at))),
+                    }
                 }
             } }
         }
@@ -39,7 +42,13 @@ pub(crate) fn answer_table(
 }
 
 fn heading(column: &Column, numeric: bool) -> String {
-    let mut name = column.name.trim_end_matches("_iri").replace('_', " ");
+    let name = match column.name.trim_end_matches("_iri") {
+        // A duration is shown with its units.
+        "seconds" if column.kind == ColumnKind::Duration => "duration",
+        name if column.kind == ColumnKind::Duration => name.trim_start_matches("seconds_"),
+        name => name,
+    };
+    let mut name = name.replace('_', " ");
     if let Some(initial) = name.get_mut(..1) {
         initial.make_ascii_uppercase();
     }

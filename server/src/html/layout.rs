@@ -9,6 +9,7 @@ use maud::{DOCTYPE, Markup, html};
 pub(crate) struct Section(pub &'static str, pub &'static str);
 
 impl Section {
+    pub const FLEET: Self = Self("fleet", "Fleet");
     pub const PRODUCTS: Self = Self("products", "Products");
     pub const ENVIRONMENTS: Self = Self("environments", "Environments");
     pub const LOCATIONS: Self = Self("locations", "Locations");
@@ -17,7 +18,8 @@ impl Section {
     pub const QUERY: Self = Self("query", "Query");
     pub const SOURCES: Self = Self("sources", "Sources");
 
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
+        Self::FLEET,
         Self::PRODUCTS,
         Self::ENVIRONMENTS,
         Self::LOCATIONS,
@@ -41,6 +43,8 @@ pub(crate) struct Page {
     pub alternates: Vec<(&'static str, &'static str, String)>,
     /// Whether the content has a search field, so that the header needs none.
     pub has_search: bool,
+    /// Scripts and data that come after all that is shown.
+    pub trailer: Option<Markup>,
 }
 
 impl Page {
@@ -70,6 +74,7 @@ impl Page {
                     (self.masthead(links))
                     main #content { (self.heading()) (content) }
                     (self.footer(links))
+                    @if let Some(trailer) = &self.trailer { (trailer) }
                 }
             }
         }

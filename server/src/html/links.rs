@@ -25,6 +25,11 @@ impl Links {
         Self { published: Some(pages), ..Self::served(base, path) }
     }
 
+    /// For a file that stands alone.
+    pub fn none(base: String) -> Self {
+        Self::published(base, "", Arc::default())
+    }
+
     pub fn base(&self) -> &str {
         &self.base
     }

@@ -53,6 +53,32 @@ pub(crate) fn pager(params: &Params, page: usize, more: bool) -> Markup {
     }
 }
 
+/// Chooses the period of the charts below it, and may also take the longest gap to overlook.
+pub(crate) fn period_form(given: &[(&str, &str)], takes_gap: bool) -> Markup {
+    let value = |name| given.iter().find(|it| it.0 == name).map(|it| it.1);
+    html! {
+        form.period {
+            label { "From" input name="from" value=[value("from")] placeholder="YYYY-MM-DD"; }
+            label { "to" input name="to" value=[value("to")] placeholder="YYYY-MM-DD"; }
+            @if takes_gap {
+                label.gap {
+                    "Overlook gaps up to"
+                    input name="max-gap" value=[value("max-gap")] placeholder="2 h";
+                }
+            }
+            @if let Some(property) = value("property") {
+                input type="hidden" name="property" value=(property);
+            }
+            button { "Show" }
+            @if given.is_empty() {
+                small { "or drag across a chart" }
+            } @else {
+                a href="?" { "Whole period" }
+            }
+        }
+    }
+}
+
 /// `12,345`
 pub(crate) fn count(number: impl ToString) -> String {
     let mut digits = number.to_string();

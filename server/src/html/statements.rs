@@ -10,7 +10,7 @@ use stepgraph_ontology::iri::{key, segment};
 /// The labels of IRIs, where they are known.
 pub(crate) type Labels = HashMap<String, String>;
 
-const VALUES_SHOWN: usize = 100;
+const VALUES_SHOWN: usize = 200;
 
 pub(crate) fn term(links: &Links, labels: &Labels, term: TermRef) -> Markup {
     match term {

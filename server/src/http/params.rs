@@ -32,6 +32,11 @@ impl Params {
         self.iter().filter(move |(name, _)| *name == wanted).map(|(_, value)| value)
     }
 
+    /// Those of some names that have a value. A form sends its empty fields too.
+    pub fn filled(&self, names: &[&str]) -> Vec<(&str, &str)> {
+        self.iter().filter(|(name, value)| names.contains(name) && !value.is_empty()).collect()
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.all(name).next().is_some()
     }

@@ -2,6 +2,8 @@
 
 pub(crate) mod editor;
 pub(crate) mod environment;
+pub(crate) mod fleet;
+pub(crate) mod item;
 pub(crate) mod lists;
 pub(crate) mod overview;
 mod panels;

@@ -1,6 +1,6 @@
 //! The front page.
 
-use super::search;
+use super::{fleet, search};
 use crate::data::{Directory, Kind};
 use crate::html::{Page, count, section};
 use crate::http::{Answered, Call, Reply, accept};
@@ -23,17 +23,22 @@ pub(crate) fn page<'a>(call: &'a Call) -> Answered<'a> {
         return description::dataset(call, format);
     }
     let directory = call.directory()?;
+    let counts = fleet::counts(call, &call.data()?, &[])?;
     let page = Page {
         lead: Some(html! {
-            "What your products are made of, where they have been and what they went through."
+            "What has each unit been through, and was that within its limits?"
         }),
         alternates: vec![("VoID", "text/turtle", "void?format=turtle".into())],
+        script: Some("counts.js"),
         has_search: true,
         ..Page::titled("Product data")
     };
     let content = html! {
-        (search::form(""))
-        (tiles(&directory))
+        section {
+            div.bar { h2 { "Items by their worst verdict" } a href="fleet" { "The whole fleet" } }
+            (counts)
+        }
+        (section("In the store", html! { (search::form("")) (tiles(&directory)) }))
         @if directory.of(Kind::Source).is_empty() {
             p.note {
                 "The store is empty. " code { "stepgraph load FILE" } " adds a STEP file while the "

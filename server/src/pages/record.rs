@@ -1,6 +1,6 @@
 //! Linked data: every data IRI as a page or as RDF.
 
-use super::{environment, panels};
+use super::{environment, fleet, item, panels};
 use crate::data::{Data, Description, Kind};
 use crate::html::{
     Links, Page, Section, facts, incoming_table, outgoing_table, pager, section, thing,
@@ -68,6 +68,22 @@ fn page(call: &Call, data: &Data, description: &Description) -> Result<Markup, F
             let record = call.app.caches.environment(data, &description.iri)?;
             known.splice(1..1, environment::facts(&call.links, &record));
             Some(environment::live(call, &description.iri, &record)?)
+        }
+        Some(kind @ (Kind::Design | Kind::Individual)) => {
+            let iri = &description.iri;
+            known.splice(1..1, panels::facts(call, data, iri, kind)?);
+            let history = item::live(call, data, iri, kind)?;
+            page.script = Some("chart.js");
+            let mut individuals = None;
+            if kind == Kind::Design && panels::has_individuals(data, iri)? {
+                page.trailer = Some(html! { script src=(call.links.to("assets/counts.js")) {} });
+                individuals = Some(fleet::counts(call, data, &[("product", iri.as_str())])?);
+            }
+            Some(html! {
+                @if let Some(counts) = individuals { (section("Its individuals", counts)) }
+                @if let Some(history) = history { (history) }
+                (panels::render(call, data, iri, kind)?)
+            })
         }
         Some(Kind::Organization) | None => None,
         Some(kind) => {
@@ -139,10 +155,13 @@ fn common_facts(call: &Call, description: &Description) -> Vec<(&'static str, Ve
         return downloads(call, &description.iri, name);
     }
     let source = |name: &String| thing(links, &iri::source(links.base(), name), None);
-    let mut shown: Vec<_> = sources.iter().take(SOURCES_SHOWN).map(source).collect();
-    if sources.len() > SOURCES_SHOWN {
-        shown.push(html! { "and " (sources.len() - SOURCES_SHOWN) " more" });
-    }
+    let named = html! {
+        @for (at, name) in sources.iter().take(SOURCES_SHOWN).enumerate() {
+            @if at > 0 { ", " } (source(name))
+        }
+        @if sources.len() > SOURCES_SHOWN { " and " (sources.len() - SOURCES_SHOWN) " more" }
+    };
+    let shown = Vec::from_iter((!sources.is_empty()).then_some(named));
     vec![("Id", id.into_iter().collect()), ("Belongs to", owners.collect()), ("Source", shown)]
 }
 
@@ -171,10 +190,8 @@ fn statements(call: &Call, description: &Description) -> Markup {
             }))
         }
         @if !incoming.is_empty() {
-            (section("Referred to by", html! {
-                (incoming_table(&call.links, labels, incoming))
-                (pager(&call.params, description.page, description.more))
-            }))
+            (section("Referred to by", incoming_table(&call.links, labels, incoming)))
         }
+        (pager(&call.params, description.page, description.more))
     }
 }

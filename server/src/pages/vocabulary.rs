@@ -12,7 +12,7 @@ use oxrdf::{NamedNode, NamedOrBlankNode, Term, Triple};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 use stepgraph_ontology::vocab::{ARM, MIM, PREFIXES, SG};
-use stepgraph_ontology::{iri, owl};
+use stepgraph_ontology::{builtin, iri, owl};
 
 const NAMESPACES: [(&str, &str, &str); 3] = [
     (
@@ -86,15 +86,22 @@ pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
     let &(_, namespace, purpose) =
         NAMESPACES.iter().find(|it| it.0 == prefix).ok_or_else(unknown)?;
     let subject = NamedNode::new_unchecked(format!("{namespace}{}", iri::key(name)));
-    let triples = match name {
-        "" => VOCABULARY.with_anonymous(VOCABULARY.under(namespace)),
-        _ => VOCABULARY.with_anonymous(VOCABULARY.about(&subject.clone().into())),
-    };
+    let triples = VOCABULARY.with_anonymous(VOCABULARY.about(&subject.clone().into()));
     match format {
+        Some(format) if name.is_empty() => graph_reply(&ontology(namespace), format),
+        None if name.is_empty() => Ok(Reply::html(terms(&call.links, prefix, namespace, purpose))),
         _ if triples.is_empty() => Err(unknown()),
         Some(format) => graph_reply(triples, format),
-        None if name.is_empty() => Ok(Reply::html(terms(&call.links, prefix, namespace, purpose))),
         None => Ok(Reply::html(one_term(&call.links, subject))),
+    }
+}
+
+/// One namespace as an ontology of its own.
+fn ontology(namespace: &str) -> Vec<Triple> {
+    match namespace {
+        ARM => owl::of_schema(builtin::arm()),
+        MIM => owl::of_schema(builtin::mim()),
+        _ => owl::core(),
     }
 }
 
@@ -109,7 +116,7 @@ fn index(links: &Links) -> Markup {
             tr { td { code { (prefix) ":" } } td { code { (namespace) } } }
         }
     };
-    let lead = "An OWL vocabulary, derived from the EXPRESS schemas of ISO 10303.";
+    let lead = "An OWL 2 DL vocabulary, derived from the EXPRESS schemas of ISO 10303.";
     page("Vocabulary".into(), None, Some(lead)).render(
         links,
         html! {

@@ -1,15 +1,13 @@
-//! The site's folder, and the names in it.
+//! The site's folder, and the files that are ours in it.
 
-use super::PublishError;
-use std::collections::{BTreeSet, HashMap};
+use super::error::PublishError;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
-use xxhash_rust::xxh3::xxh3_64;
 
 /// Lists the files that we wrote, so that the next run can take them away and leave all others.
 const INVENTORY: &str = ".stepgraph-files";
-const LONGEST_NAME: usize = 80;
 
 pub(super) struct Folder {
     root: PathBuf,
@@ -75,58 +73,4 @@ fn clear(root: &Path, listed: &str) -> Result<(), PublishError> {
     // One that holds a file of the user's stays.
     folders.iter().rev().for_each(|folder| drop(fs::remove_dir(root.join(folder))));
     Ok(())
-}
-
-/// A folder for each IRI. It is the IRI's own path where every file system and web server would
-/// keep that as it is, so that a site hosted at the base answers at the records' IRIs.
-pub(super) fn places(base: &str, iris: &[&str]) -> Vec<String> {
-    let paths = || iris.iter().map(|iri| iri.strip_prefix(base).unwrap_or(iri));
-    let mut uses = HashMap::<_, usize>::new();
-    paths().for_each(|path| *uses.entry(path.to_lowercase()).or_default() += 1);
-    let place = |path: &str| {
-        if uses[&path.to_lowercase()] == 1
-            && !path.starts_with("source/")
-            && path.split('/').all(is_portable)
-        {
-            return path.to_owned();
-        }
-        let name = stepgraph_ontology::iri::key(path.rsplit('/').next().unwrap_or_default());
-        let letters = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' });
-        format!("record/{:016x}-{}", xxh3_64(path.as_bytes()), letters.take(40).collect::<String>())
-    };
-    paths().map(place).collect()
-}
-
-fn is_portable(name: &str) -> bool {
-    let stem = name.split('.').next().unwrap_or_default().to_ascii_lowercase();
-    let device = ["con", "prn", "aux", "nul", "com", "lpt"]
-        .contains(&stem.trim_end_matches(char::is_numeric));
-    name.len() <= LONGEST_NAME
-        && name.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
-        && !name.ends_with('.')
-        && !device
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn only_plain_and_unique_paths_are_kept() {
-        let paths = [
-            "product/E-1",
-            "product/a",
-            "product/A",
-            "product/@..",
-            "product/x%2Fy",
-            "product/NUL",
-        ];
-        let places = super::places("http://example.com/", &paths);
-        assert_eq!(places[0], "product/E-1");
-        assert!(
-            places[1..]
-                .iter()
-                .all(|it| it.starts_with("record/") && it.matches(['/', '.']).count() == 1)
-        );
-        assert_ne!(places[1].to_lowercase(), places[2].to_lowercase());
-    }
 }

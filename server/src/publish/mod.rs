@@ -1,24 +1,27 @@
-//! Environment records as a site that needs no server.
+//! Environments and the histories of items as a site that needs no server.
 
+mod error;
 mod folder;
 mod pages;
+mod places;
 mod record;
+mod site;
 
-use crate::data::{Data, Directory, Entry, Environment, Family, Kind, Row};
-use crate::html::{Links, assets};
-use crate::http::{Failure, accept};
-use crate::protocol::results::write_triples;
-use folder::Folder;
-use oxrdfio::RdfFormat;
-use std::collections::{HashMap, HashSet};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use stepgraph_queries::{Format, find_product};
+pub use error::PublishError;
+
+use crate::data::{Data, Directory, Family, Kind, Row, Verdicts};
+use crate::http::Failure;
+use crate::pages::item::History;
+use oxrdf::NamedNode;
+use places::Place;
+use site::Site;
+use std::collections::HashSet;
+use std::path::Path;
+use stepgraph_ontology::iri;
+use stepgraph_queries::{Catalogue, Error, find_product};
 use stepgraph_store::{CancellationToken, Sparql};
-use xxhash_rust::xxh3::xxh3_128;
 
-const DUMP: &str = "dump.nt";
+const IDS_NAMED: usize = 10;
 
 /// What a site holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,44 +31,14 @@ pub struct Published {
     pub environments: usize,
     /// Their readings.
     pub readings: usize,
+    /// Items, each with its verdicts and its timeline.
+    pub items: usize,
     /// The triples of the dump.
     pub triples: usize,
 }
 
-/// Why a site was not written, or not in full.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum PublishError {
-    /// The product is unknown, or the store failed.
-    #[error("{0}")]
-    Data(String),
-    /// The folder holds something other than an earlier site.
-    #[error("{} is not empty, and is no earlier site; name another", .0.display())]
-    Occupied(PathBuf),
-    /// A file could not be written.
-    #[error("{}: {cause}", path.display())]
-    Io {
-        /// The file or folder.
-        path: PathBuf,
-        /// What the system said.
-        cause: io::Error,
-    },
-}
-
-impl PublishError {
-    fn io(path: &Path, cause: io::Error) -> Self {
-        Self::Io { path: path.to_owned(), cause }
-    }
-}
-
-impl From<Failure> for PublishError {
-    fn from(failure: Failure) -> Self {
-        Self::Data(failure.message)
-    }
-}
-
-/// Writes all observed environments, or those of one product, into `folder`. An earlier site in
-/// that folder is replaced.
+/// Writes all observed environments and the histories of the items, or those of one product, into
+/// `folder`. An earlier site in that folder is replaced.
 ///
 /// ```no_run
 /// # fn run(store: &dyn stepgraph_store::Sparql) -> Result<(), stepgraph_server::PublishError> {
@@ -79,85 +52,102 @@ pub fn publish(
     folder: &Path,
     product: Option<&str>,
 ) -> Result<Published, PublishError> {
+    publish_and_warn(store, folder, product, &mut drop)
+}
+
+/// The same, and tells `warn` where the site will not be what one expects.
+#[doc(hidden)]
+pub fn publish_and_warn(
+    store: &dyn Sparql,
+    folder: &Path,
+    product: Option<&str>,
+    warn: &mut dyn FnMut(String),
+) -> Result<Published, PublishError> {
     let cancel = CancellationToken::new();
     let data = Data::new(store, &cancel)?;
     let directory = Directory::read(&data)?;
     let found = product.map(|text| find_product(&*data.state, text, &cancel)).transpose();
     let product = found.map_err(Failure::from)?;
     let family = product.as_ref().map(|iri| Family::read(&data, iri)).transpose()?;
-    let mut chosen: Vec<_> = directory.of(Kind::Environment).iter().collect();
+    let mut environments: Vec<_> = directory.of(Kind::Environment).iter().collect();
     if let Some(family) = &family {
         let rows = family.assignments(&data)?;
         let assigned: HashSet<_> = rows.iter().filter_map(|row| row.node("Environment")).collect();
-        chosen.retain(|entry| assigned.contains(&entry.iri));
+        environments.retain(|entry| assigned.contains(&entry.iri));
     }
-    let iris: Vec<_> = chosen.iter().map(|entry| entry.iri.as_str()).collect();
-    let places = folder::places(&data.base(), &iris);
-    let pages = iris
-        .iter()
-        .zip(&places)
-        .map(|(iri, place)| (iri.to_string(), format!("{place}/index.html")));
-    let mut site = Site {
-        folder: Folder::prepare(folder)?,
-        pages: Arc::new(pages.collect()),
-        dumped: HashSet::new(),
-        data: &data,
-        family,
+    let verdicts = match judge(&data, product.as_ref()) {
+        Ok(verdicts) => verdicts,
+        Err(error @ Error::Store(_)) => return Err(Failure::from(error).into()),
+        Err(other) => {
+            warn(format!("the site has no items, since they cannot be judged: {other}"));
+            Verdicts { notes: vec!["The items could not be judged.".into()], items: Vec::new() }
+        }
     };
-    let mut dump = site.folder.create(DUMP)?;
-    let rows = chosen.iter().zip(&places).map(|(entry, place)| site.add(entry, place, &mut dump));
-    let rows = rows.collect::<Result<Vec<_>, _>>()?;
-    dump.flush().map_err(|cause| site.folder.failure(DUMP, cause))?;
-    for (name, _, text) in assets::STATIC {
-        site.folder.write(&format!("assets/{name}"), |file| file.write_all(text.as_bytes()))?;
+
+    let iris = environments.iter().map(|entry| entry.iri.as_str());
+    let iris: Vec<_> = iris.chain(verdicts.items.iter().map(|item| item.iri.as_str())).collect();
+    let places = places::places(&data.base(), &iris);
+    warnings(&data.base(), &iris, &places).for_each(warn);
+    let pages = iris.iter().zip(&places).map(|(iri, place)| (iri.to_string(), place.page()));
+    let mut site = Site::begin(&data, folder, pages.collect())?;
+    let (of_environments, of_items) = places.split_at(environments.len());
+    let mut rows = Vec::new();
+    for (entry, place) in environments.iter().zip(of_environments) {
+        rows.push(site.add_environment(entry, place, family.as_ref())?);
     }
-    let index = pages::index(&site.links("index.html"), product.as_ref(), &rows);
-    site.folder.write("index.html", |file| file.write_all(index.0.as_bytes()))?;
-    let readings = rows.iter().map(|row| row.readings).sum();
-    Ok(Published { environments: rows.len(), readings, triples: site.dumped.len() })
+    for (item, place) in verdicts.items.iter().zip(of_items) {
+        if let Some(history) = history(&data, &item.iri).map_err(Failure::from)? {
+            site.add_item(&history, place)?;
+        }
+    }
+    let index = pages::index(&site.links("index.html"), product.as_ref(), &verdicts, &rows);
+    Ok(Published {
+        environments: rows.len(),
+        readings: rows.iter().map(|row| row.readings).sum(),
+        items: verdicts.items.len(),
+        triples: site.finish(&index)?,
+    })
 }
 
-struct Site<'a> {
-    data: &'a Data<'a>,
-    family: Option<Family>,
-    folder: Folder,
-    pages: Arc<HashMap<String, String>>,
-    /// Digests of the dump's lines, since records share their definitions and units.
-    dumped: HashSet<u128>,
-}
-
-impl Site<'_> {
-    fn links(&self, path: &str) -> Links {
-        Links::published(self.data.base(), path, Arc::clone(&self.pages))
-    }
-
-    fn add(
-        &mut self,
-        entry: &Entry,
-        place: &str,
-        dump: &mut impl Write,
-    ) -> Result<pages::IndexRow, PublishError> {
-        let mut environment = Environment::read(self.data, &entry.iri)?;
-        let others =
-            self.family.as_ref().map(|family| environment.narrow_to(family)).unwrap_or_default();
-        let triples = record::read(self.data, &entry.iri, &environment, &others)?;
-        let path = |name: &str| format!("{place}/{name}");
-        for (name, format) in
-            [("index.ttl", RdfFormat::Turtle), ("index.jsonld", accept::json_ld())]
+/// The items that have limits or readings. Of the others, a site should not even tell the ids.
+fn judge(data: &Data, product: Option<&NamedNode>) -> Result<Verdicts, Error> {
+    let arguments = Vec::from_iter(product.map(|iri| ("product", iri.as_str())));
+    let answer =
+        Catalogue::builtin().get("compliance")?.ask(&*data.state, &arguments, data.cancel)?;
+    let mut items = Vec::new();
+    for item in Verdicts::of(&answer).items {
+        if !item.worst.definition.is_empty()
+            || history(data, &item.iri)?.is_some_and(|it| it.has_content())
         {
-            self.folder.write(&path(name), |file| Ok(write_triples(&triples, format, file)?))?;
+            items.push(item);
         }
-        self.folder.write(&path("readings.csv"), |file| {
-            pages::readings(&environment).write(Format::Csv, file)
-        })?;
-        let page = pages::record(&self.links(&path("index.html")), entry, &environment, &triples);
-        self.folder.write(&path("index.html"), |file| file.write_all(page.0.as_bytes()))?;
-        for line in triples.iter().map(|triple| format!("{triple} .\n")) {
-            if self.dumped.insert(xxh3_128(line.as_bytes())) {
-                dump.write_all(line.as_bytes())
-                    .map_err(|cause| self.folder.failure(DUMP, cause))?;
-            }
-        }
-        Ok(pages::IndexRow::new(&self.links("index.html"), entry, &environment))
     }
+    Ok(Verdicts { items, notes: Vec::new() })
+}
+
+fn history(data: &Data, item: &str) -> Result<Option<History>, Error> {
+    History::read(data, &NamedNode::new_unchecked(item), &[])
+}
+
+fn warnings(base: &str, iris: &[&str], places: &[Place]) -> impl Iterator<Item = String> + use<> {
+    let host = base.split(['/', ':']).nth(3).unwrap_or_default();
+    let local = host.eq_ignore_ascii_case("localhost").then(|| {
+        format!(
+            "the records' IRIs start with {base}, which leads nowhere from another machine; \
+             `stepgraph rebuild --base URL` gives them the site's address"
+        )
+    });
+    let astray = iris.iter().zip(places).filter(|(_, place)| !place.answers_at_iri);
+    let id = |iri: &str| format!("'{}'", iri::key(iri.rsplit('/').next().unwrap_or_default()));
+    let ids: Vec<_> = astray.map(|(iri, _)| id(iri)).collect();
+    let elsewhere = (!ids.is_empty()).then(|| {
+        let more = ids.len().saturating_sub(IDS_NAMED);
+        format!(
+            "these ids cannot be folders, so their records are under record/ and do not answer at \
+             their IRIs: {}{}",
+            ids[..ids.len() - more].join(", "),
+            if more > 0 { format!(" and {more} more") } else { String::new() }
+        )
+    });
+    local.into_iter().chain(elsewhere)
 }

@@ -1,13 +1,23 @@
 //! What people read on a published site.
 
-use crate::data::{Entry, Environment};
+use crate::data::{Entry, Environment, Verdicts};
 use crate::html::{
-    Labels, Links, Page, count, counted, empty, facts, outgoing_table, table, thing, time,
+    Labels, Links, Page, count, counted, empty, facts, outgoing_table, section, table, thing, time,
+    verdicts,
 };
 use crate::pages::environment::{self, Period};
-use maud::{Markup, html};
+use crate::pages::item::History;
+use jiff::Timestamp;
+use maud::{Markup, PreEscaped, html};
 use oxrdf::{NamedNode, Triple};
 use stepgraph_queries::{Answer, Column, ColumnKind, Point, Series};
+
+pub(super) const DUMP: &str = "dump.nt";
+const MOST_ROWS: usize = 2000;
+
+/// A server may find `a/b/` by the path `a%2Fb/`, from which the page's relative links go astray.
+const SPELL_OUT_SLASHES: &str =
+    "if(/%2f/i.test(location.pathname))location.replace(location.href.replace(/%2f/gi,'/'))";
 
 pub(super) struct IndexRow {
     pub readings: usize,
@@ -47,43 +57,89 @@ fn title(links: &Links, entry: &Entry, name: &str) -> String {
     if name.trim().is_empty() { links.shorten(entry.iri.as_str()) } else { name.to_owned() }
 }
 
-pub(super) fn index(links: &Links, product: Option<&NamedNode>, rows: &[IndexRow]) -> Markup {
+pub(super) fn index(
+    links: &Links,
+    product: Option<&NamedNode>,
+    judged: &Verdicts,
+    rows: &[IndexRow],
+) -> Markup {
     let page = Page {
         lead: Some(html! {
-            (counted(rows.len(), "record"))
+            (counted(judged.items.len(), "item")) " and " (counted(rows.len(), "environment"))
             @if let Some(product) = product { " of " (thing(links, product.as_str(), None)) }
-            ". " a href=(super::DUMP) { "The dump" } " has them all as N-Triples."
+            ", as of " (Timestamp::now().strftime("%F")) ". "
+            a href=(DUMP) { "The dump" } " has their RDF as N-Triples."
         }),
-        alternates: vec![("N-Triples", "application/n-triples", super::DUMP.into())],
-        ..Page::titled("Observed environments")
+        alternates: vec![("N-Triples", "application/n-triples", DUMP.into())],
+        ..Page::titled("Records")
     };
     let headings =
         ["Environment", "Observed on", "First (UTC)", "Last (UTC)", "#Readings", "#Exceedances"];
-    page.render(
-        links,
-        match rows {
-            [] => empty("There are none."),
-            _ => table(&headings, html! { @for row in rows { (row.markup) } }),
-        },
-    )
+    let environments = match rows {
+        [] => empty("There are none."),
+        _ => table(&headings, html! { @for row in rows { (row.markup) } }),
+    };
+    let content = html! {
+        @for note in &judged.notes { p.note { (note) } }
+        @if !judged.items.is_empty() {
+            (verdicts::counts(judged, None, |_| None))
+            (section("Items, the worst first", html! {
+                div.card.flush { (verdicts::of_items(links, &judged.items, "")) }
+            }))
+        }
+        (section("Observed environments", environments))
+    };
+    page.render(links, content)
 }
 
-pub(super) fn record(
-    links: &Links,
-    entry: &Entry,
-    record: &Environment,
-    triples: &[Triple],
-) -> Markup {
-    let page = Page {
-        kind: Some(entry.kind.name().into()),
+/// A record's RDF, for the end of its page.
+pub(super) fn trailer(json_ld: &str, is_nested: bool) -> Markup {
+    html! {
+        @if is_nested { script { (PreEscaped(SPELL_OUT_SLASHES)) } }
+        // JSON has `<` only in strings, and without it nothing can close the element.
+        script type="application/ld+json" { (PreEscaped(json_ld.replace('<', "\\u003c"))) }
+    }
+}
+
+fn record_page(title: String, kind: &str, trailer: Markup) -> Page {
+    Page {
+        kind: Some(kind.into()),
         script: Some("chart.js"),
         alternates: vec![
             ("Turtle", "text/turtle", "index.ttl".into()),
             ("JSON-LD", "application/ld+json", "index.jsonld".into()),
-            ("CSV", "text/csv", "readings.csv".into()),
         ],
-        ..Page::titled(title(links, entry, &entry.name))
+        trailer: Some(trailer),
+        ..Page::titled(title)
+    }
+}
+
+pub(super) fn item(
+    links: &Links,
+    history: &History,
+    name: Option<String>,
+    trailer: Markup,
+) -> Markup {
+    let id = &history.judged.id;
+    let content = html! {
+        (facts(&[("Id", vec![html! { (id) }])]))
+        (history.verdicts(links))
+        section { (history.timeline(links)) }
+        (history.tables(links, MOST_ROWS))
     };
+    let name = name.filter(|name| !name.trim().is_empty());
+    record_page(name.unwrap_or_else(|| id.clone()), "Item", trailer).render(links, content)
+}
+
+pub(super) fn environment(
+    links: &Links,
+    entry: &Entry,
+    record: &Environment,
+    triples: &[Triple],
+    trailer: Markup,
+) -> Markup {
+    let mut page = record_page(title(links, entry, &entry.name), entry.kind.name(), trailer);
+    page.alternates.push(("CSV", "text/csv", "readings.csv".into()));
     let mut known = vec![("Id", vec![html! { (entry.id) }])];
     known.extend(environment::facts(links, record));
     let own = triples.iter().filter(|triple| triple.subject.as_ref() == entry.iri.as_ref().into());

@@ -1,6 +1,6 @@
 //! The statements that make up one environment's record, and nothing else.
 
-use crate::data::{Data, Environment, Row, in_order, terms};
+use crate::data::{Data, Environment, Family, Row, in_order, terms};
 use crate::http::Failure;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, Term, Triple};
@@ -29,11 +29,12 @@ const DEFINITIONS: [&str; 3] =
 const NEIGHBOURS: [&str; 6] =
     ["Product", "Product_version", "Product_view_definition", "Class", "Location", "Organization"];
 
-/// The views in `left_out` tell of other products than the chosen one.
+/// The views in `left_out` tell of other products than those of the chosen `family`.
 pub(super) fn read(
     data: &Data,
     iri: &NamedNode,
     environment: &Environment,
+    family: Option<&Family>,
     left_out: &BTreeSet<NamedNode>,
 ) -> Result<Vec<Triple>, Failure> {
     let mut own = members(data, terms([iri.clone()]))?;
@@ -41,9 +42,7 @@ pub(super) fn read(
     let this = terms(own.clone());
     let mut next: Vec<_> = environment.assignments.iter().map(|it| it.iri.clone()).collect();
     next.extend(pointing(data, &TO_DEFINITION, &this)?);
-    next.extend(
-        data.nodes("SELECT ?it FROM sg:armLayer { ?it sosa:hasFeatureOfInterest ?this }", &this)?,
-    );
+    next.extend(readings(data, &this, family)?);
     next.extend(own.iter().cloned());
     let own = own.into_iter().collect();
     let mut walk = Walk { data, base: data.base(), own, seen: HashSet::new(), triples: Vec::new() };
@@ -51,6 +50,29 @@ pub(super) fn read(
         next = walk.visit(next)?;
     }
     Ok(walk.finish())
+}
+
+/// The readings of some views, but for those that count only for products outside the family.
+fn readings(
+    data: &Data,
+    views: &[Term],
+    family: Option<&Family>,
+) -> Result<Vec<NamedNode>, Failure> {
+    let text = "SELECT ?log ?product FROM sg:armLayer {
+        ?property arm:Assigned_property.described_element ?this .
+        ?log sg:logOf ?property OPTIONAL { ?log sg:countsFor ?product } }";
+    let rows = data.rows(text, views)?;
+    let wanted = rows.iter().filter(|row| {
+        family.zip(row.node("product")).is_none_or(|(family, product)| family.contains(&product))
+    });
+    let logs: BTreeSet<_> = wanted.filter_map(|row| row.node("log")).collect();
+    data.nodes("SELECT ?it FROM sg:armLayer { ?this sg:reading ?it }", &terms(logs))
+}
+
+/// The type, id and name of an item.
+pub(super) fn named(data: &Data, item: &NamedNode) -> Result<Vec<Triple>, Failure> {
+    let statements = statements(data, vec![item.clone()])?;
+    Ok(in_order(statements.into_values().flatten().filter(names_it)))
 }
 
 struct Walk<'a> {
@@ -67,7 +89,7 @@ impl Walk<'_> {
     fn visit(&mut self, mut nodes: Vec<NamedNode>) -> Result<Vec<NamedNode>, Failure> {
         nodes.retain(|node| self.seen.insert(node.clone()));
         let (mut next, mut described, mut definitions) = (HashSet::new(), Vec::new(), Vec::new());
-        for (node, mut triples) in self.statements(nodes)? {
+        for (node, mut triples) in statements(self.data, nodes)? {
             if is_any(&triples, &DEFINITIONS) {
                 let product = triples.iter().filter(|it| name_in(&it.predicate, SG) == "product");
                 definitions.extend(product.map(|triple| triple.object.clone()));
@@ -88,27 +110,26 @@ impl Walk<'_> {
         Ok(next.into_iter().filter(|node| !self.seen.contains(node)).collect())
     }
 
-    /// Provenance is left out: it would name files that are not published.
-    fn statements(
-        &self,
-        nodes: Vec<NamedNode>,
-    ) -> Result<HashMap<NamedNode, Vec<Triple>>, Failure> {
-        let text = "SELECT ?this ?p ?o FROM sg:armLayer {
-            ?this ?p ?o FILTER (?p != prov:wasDerivedFrom) }";
-        let mut by_subject = HashMap::<_, Vec<_>>::new();
-        for row in self.data.rows(text, &terms(nodes))? {
-            if let (Some(node), Some(p), Some(o)) = (row.node("this"), row.node("p"), row.term("o"))
-            {
-                by_subject.entry(node.clone()).or_default().push(Triple::new(node, p, o.clone()));
-            }
-        }
-        Ok(by_subject)
-    }
-
     fn finish(self) -> Vec<Triple> {
         let is_inside = |term: &Term| matches!(term, Term::NamedNode(it) if self.seen.contains(it));
         in_order(self.triples.into_iter().filter(|it| !lists_items(it) || is_inside(&it.object)))
     }
+}
+
+/// Provenance is left out: it would name files that are not published.
+fn statements(
+    data: &Data,
+    nodes: Vec<NamedNode>,
+) -> Result<HashMap<NamedNode, Vec<Triple>>, Failure> {
+    let text = "SELECT ?this ?p ?o FROM sg:armLayer {
+            ?this ?p ?o FILTER (?p != prov:wasDerivedFrom) }";
+    let mut by_subject = HashMap::<_, Vec<_>>::new();
+    for row in data.rows(text, &terms(nodes))? {
+        if let (Some(node), Some(p), Some(o)) = (row.node("this"), row.node("p"), row.term("o")) {
+            by_subject.entry(node.clone()).or_default().push(Triple::new(node, p, o.clone()));
+        }
+    }
+    Ok(by_subject)
 }
 
 /// One assignment can date or classify our record and others alike.

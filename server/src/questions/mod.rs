@@ -3,15 +3,16 @@
 mod page;
 mod suggestions;
 
-pub(crate) use page::menu;
+pub(crate) use page::{input, menu};
 pub(crate) use suggestions::suggestions;
 
 use crate::http::accept::{self, Offer};
-use crate::http::{Answered, Call, NOTE, Reply};
+use crate::http::{Answered, Call, Failure, NOTE, Reply};
+use axum::http::StatusCode;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde_json::{Value, json};
 use stepgraph_ontology::iri;
-use stepgraph_queries::{Answer, Column, ColumnKind, Format, Question};
+use stepgraph_queries::{Answer, Column, ColumnKind, Format, Question, check_fits_workbook};
 
 /// Carries what a page would say under the table.
 const NOTES_SENT: usize = 8;
@@ -24,11 +25,14 @@ enum Form {
     Sparql,
 }
 
-const OFFERS: [Offer<Form>; 5] = [
+pub(crate) const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+
+const OFFERS: [Offer<Form>; 6] = [
     accept::json(Form::Rows(Format::Json)),
     accept::html(Form::Page),
     Offer::new(Form::Rows(Format::Csv), "csv", &["text/csv"]),
     Offer::new(Form::Rows(Format::Tsv), "tsv", &["text/tab-separated-values"]),
+    Offer::new(Form::Rows(Format::Xlsx), "xlsx", &[XLSX]),
     Offer::new(Form::Sparql, "sparql", &["application/sparql-query"]),
 ];
 
@@ -86,6 +90,12 @@ pub(crate) fn answer<'a>(call: &'a Call) -> Answered<'a> {
         )),
         Form::Rows(format) => {
             let answer = question.ask(call.sparql, &arguments, call.cancel)?;
+            if format == Format::Xlsx {
+                let refusal = |cause: std::io::Error| {
+                    Failure::new(StatusCode::UNPROCESSABLE_ENTITY, cause.to_string())
+                };
+                check_fits_workbook(&answer).map_err(refusal)?;
+            }
             let encoded = |note: &String| utf8_percent_encode(note, UNFIT_FOR_HEADERS).to_string();
             let notes: Vec<_> = answer.notes.iter().take(NOTES_SENT).map(encoded).collect();
             let mut reply =

@@ -103,6 +103,7 @@ fn outcome(call: &Call, question: &Question, arguments: &Arguments) -> Result<Ma
                 h2 { (counted(answer.rows.len(), "row")) }
                 div.actions {
                     a.button href=(download("csv")) { "CSV" }
+                    a.button href=(download("xlsx")) { "Excel" }
                     a.button href=(download("json")) { "JSON" }
                 }
             }
@@ -137,23 +138,41 @@ fn choices(call: &Call, error: &Error) -> Markup {
 }
 
 fn field(call: &Call, parameter: &Parameter, arguments: &Arguments) -> Result<Markup, Failure> {
+    let Parameter { name, required, description, .. } = parameter;
+    Ok(html! {
+        div {
+            label {
+                (name) @if !required { " " small { "optional" } }
+                (input(call, parameter, arguments)?)
+            }
+            small aria-hidden="true" { (description) }
+        }
+    })
+}
+
+/// A parameter's input, with its suggestions.
+pub(crate) fn input(
+    call: &Call,
+    parameter: &Parameter,
+    arguments: &Arguments,
+) -> Result<Markup, Failure> {
     let Parameter { name, kind, required, description, .. } = parameter;
     let value = arguments.iter().find(|(given, _)| given == name).map(|(_, value)| value);
     let list = is_suggested(*kind).then(|| format!("{name}-suggestions"));
     let source = list.as_ref().map(|_| call.links.to(&format!("suggestions?kind={kind}")));
     let first =
         if listed(*kind).is_some() { suggestions::find(call, *kind, "")? } else { Vec::new() };
-    let hint = parameter.default.as_deref().or((*kind == Kind::Time).then_some("YYYY-MM-DD hh:mm"));
+    let hint = parameter.default.as_deref().or(match kind {
+        Kind::Time => Some("YYYY-MM-DD hh:mm"),
+        Kind::Duration => Some("such as 90 min"),
+        _ => None,
+    });
     Ok(html! {
-        div {
-            label {
-                (name) @if !required { " " small { "optional" } }
-                input name=(name) value=[value] required[*required] placeholder=[hint] list=[&list]
-                    data-suggest=[source] autocomplete="off" aria-describedby={ (name) "-meaning" };
-            }
-            small id={ (name) "-meaning" } { (description) }
-            @if let Some(list) = list {
-                datalist id=(list) { @for it in first { option value=(it.value) { (it.label) } } }
+        input name=(name) value=[value] required[*required] placeholder=[hint] list=[&list]
+            data-suggest=[source] autocomplete="off" aria-description=(description);
+        @if let Some(list) = list {
+            datalist id=(list) {
+                @for it in first { option value=(it.value) label=(it.label) {} }
             }
         }
     })

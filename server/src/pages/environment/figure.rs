@@ -9,6 +9,7 @@ use maud::{Markup, html};
 use stepgraph_ontology::units::format_number;
 use stepgraph_queries::{Bounds, Cell, Point, Series};
 
+const PRODUCTS_SHOWN: usize = 3;
 const ROWS_SHOWN: usize = 200;
 
 pub(super) struct Figure<'a> {
@@ -19,7 +20,8 @@ pub(super) struct Figure<'a> {
 }
 
 impl<'a> Figure<'a> {
-    /// Views that take up where the last left off, under the same limits, share a figure.
+    /// Views that take up where the last left off, under the same limits and for the same
+    /// products and sensor, share a figure.
     /// Those with exceedances come first.
     pub fn all(record: &'a Environment, period: Period) -> Vec<Self> {
         let mut parts: Vec<_> = record
@@ -54,10 +56,11 @@ impl<'a> Figure<'a> {
         let (ours, theirs) = (self.series, next.series);
         self.points.last().and_then(|point| point.time) < next.points[0].time
             && (&ours.unit, &ours.limits, self.key()) == (&theirs.unit, &theirs.limits, next.key())
+            && (&ours.sensor, &ours.products) == (&theirs.sensor, &theirs.products)
     }
 
     pub fn render(&self, links: &Links, span: Option<(Timestamp, Timestamp)>) -> Markup {
-        let Series { property, unit, limits, .. } = self.series;
+        let Series { property, unit, limits, sensor, products, .. } = self.series;
         let plotted: Vec<_> = self.points.iter().filter_map(|point| plot(point)).collect();
         let unplotted: Vec<_> =
             self.points.iter().copied().filter(|it| plot(it).is_none()).collect();
@@ -79,6 +82,12 @@ impl<'a> Figure<'a> {
                 figcaption {
                     h2 { (property) @if !unit.is_empty() { " " span.quiet { (unit) } } }
                     (self.verdict(outside.len()))
+                    @if !sensor.is_empty() { small { "sensor " (sensor) } }
+                    @if self.view.is_some() {
+                        @for product in products.iter().take(PRODUCTS_SHOWN) {
+                            span { (thing(links, product.as_str(), None)) }
+                        }
+                    }
                     @if let Some(view) = self.view { small { (thing(links, view, None)) } }
                 }
                 @if let Some(chart) = &chart {
@@ -120,7 +129,7 @@ impl<'a> Figure<'a> {
         let limit = |it: &Bounds| {
             html! {
                 (range(it)) " " (self.series.unit) " "
-                small { (thing(links, it.definition_iri.as_str(), None)) }
+                small { (thing(links, it.definition_iri.as_str(), None)) " " (it.version) }
             }
         };
         facts(&[

@@ -3,7 +3,7 @@
 mod figure;
 
 use crate::data::Environment;
-use crate::html::{Links, count, empty, thing, time};
+use crate::html::{Links, count, empty, period_form, thing, time};
 use crate::http::{Call, Failure, query_string};
 use figure::Figure;
 use jiff::Timestamp;
@@ -57,35 +57,19 @@ pub(super) fn live(call: &Call, iri: &NamedNode, record: &Environment) -> Result
         let wrong = |text| {
             Failure::bad_request(format!("'{text}' is not a date or time like 2024-06-01T12:00"))
         };
-        call.params.get(name)?.map(|text| parse_time(text).ok_or_else(|| wrong(text))).transpose()
+        let text = call.params.get(name)?.filter(|text| !text.is_empty());
+        text.map(|text| parse_time(text).ok_or_else(|| wrong(text))).transpose()
     };
     let period = Period(edge("from")?, edge("to")?);
-    let given =
-        call.params.iter().filter(|(name, text)| ["from", "to"].contains(name) && !text.is_empty());
-    let arguments = query_string(given.chain([("environment", iri.as_str())]));
+    let given = call.params.filled(&["from", "to"]);
+    let arguments = query_string(given.iter().copied().chain([("environment", iri.as_str())]));
     let readings = call.links.to(&format!("questions/readings{arguments}"));
     let exceedances = call.links.to(&format!("questions/exceedances{arguments}"));
-    let field = |edge: Option<Timestamp>| edge.map(|time| time.strftime("%F %T").to_string());
     Ok(html! {
         section {
             @if !record.series.is_empty() {
                 div.bar {
-                    form.period {
-                        label {
-                            "From"
-                            input name="from" value=[field(period.0)] placeholder="YYYY-MM-DD";
-                        }
-                        label {
-                            "to"
-                            input name="to" value=[field(period.1)] placeholder="YYYY-MM-DD";
-                        }
-                        button { "Show" }
-                        @if period.is_open() {
-                            small { "or drag across a chart" }
-                        } @else {
-                            a href="?" { "Whole period" }
-                        }
-                    }
+                    (period_form(&given, false))
                     div.actions {
                         a.button href=(exceedances) { "Exceedances" }
                         a.button href=(readings) { "Readings" }

@@ -1,7 +1,7 @@
 //! What the page of a product, definition, location or class shows: questions' answers, and small
 //! queries that start from the thing itself.
 
-use crate::data::{Data, Family, Kind, Row, terms};
+use crate::data::{Data, Family, Kind, MADE_FROM, Row, terms};
 use crate::html::{Labels, answer_table, count, empty, section, table, thing, time};
 use crate::http::{Call, Failure, query_string};
 use maud::{Markup, html};
@@ -51,7 +51,7 @@ pub(super) fn facts(
     kind: Kind,
 ) -> Result<Vec<(&'static str, Vec<Markup>)>, Failure> {
     let patterns: &[_] = match kind {
-        Kind::Individual => &[("Made from", "?own sg:product ?this ; sg:madeFrom ?it")],
+        Kind::Individual => &[("Made from", MADE_FROM)],
         Kind::Location => &[
             ("Within", "?this sg:within ?it FILTER NOT EXISTS { ?this sg:alias ?it }"),
             ("Also known as", "?this sg:alias ?it"),
@@ -69,6 +69,11 @@ pub(super) fn facts(
         Ok((name, shown))
     };
     patterns.iter().map(fact).collect()
+}
+
+pub(super) fn has_individuals(data: &Data, design: &NamedNode) -> Result<bool, Failure> {
+    let text = format!("{} LIMIT 1", include_str!("individuals.rq"));
+    Ok(!data.rows(&text, &terms([design.clone()]))?.is_empty())
 }
 
 pub(super) fn render(
@@ -137,7 +142,7 @@ fn answer(
 
 fn environments(call: &Call, data: &Data, product: &NamedNode) -> Result<Markup, Failure> {
     let Some(table) = rows(call, data, Family::read(data, product)?.assignments(data)?)? else {
-        return Ok(section("Environments", empty("None has been observed on it.")));
+        return Ok(section("Environments", empty("None has been observed on the product itself.")));
     };
     let ask = |name| question_address(call, name, &[("product", product.as_str())]);
     Ok(html! {
