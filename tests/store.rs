@@ -182,7 +182,10 @@ mod unix {
         let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
         let mut log = |rows: usize| {
             let row = |n| format!("2024-01-01T00:{:02}:{:02}Z,{}\n", n / 60, n % 60, random.f64());
-            sandbox.write("log.csv", format!("time,x (K)\n{}", (0..rows).map(row).collect::<String>()));
+            sandbox.write(
+                "log.csv",
+                format!("time,x (K)\n{}", (0..rows).map(row).collect::<String>()),
+            );
         };
         log(5);
         sandbox.ok(&["import", "readings", "log.csv", "--environment", "E"]);

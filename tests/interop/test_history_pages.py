@@ -1,10 +1,12 @@
 """An item's history, the fleet page and the report in headless Chromium."""
 
 import csv
+import hashlib
 import re
 from xml.etree import ElementTree
 
 import pytest
+from conftest import REPOSITORY
 from playwright.sync_api import expect
 
 
@@ -71,7 +73,8 @@ def test_a_report_needs_no_other_file_and_prints(page, stepgraph):
     page.goto((stepgraph.folder / "report.html").as_uri())
     page.emulate_media(media="print", color_scheme="dark")
     expect(page.locator("circle.outside")).to_be_visible()
-    expect(page.get_by_role("row", name=re.compile("logger-7.csv.*[0-9a-f]{64}"))).to_be_visible()
+    digest = hashlib.sha256((REPOSITORY / "examples/batteries/logger-7.csv").read_bytes())
+    expect(page.get_by_role("row", name="demo-logger-7.csv")).to_contain_text(digest.hexdigest())
     expect(page.locator("h1")).to_have_css("color", "rgb(27, 34, 43)")
     assert len(requests) == 1
 
@@ -90,14 +93,18 @@ def test_names_stay_text_in_a_timeline_a_report_and_a_picture(page, stepgraph, s
     name = "</svg></title><img src=x onerror=alert(1)> & '"
     item, place, log, limits = (f"{kind} {name}" for kind in ("item", "place", "log", "limits"))
     times = ["2024-01-01T00:00Z", "2024-01-01T01:00Z"]
-    import_rows(stepgraph, "placements", [["item", "location", "start", "end"], [item, place, *times]])
+    import_rows(
+        stepgraph, "placements", [["item", "location", "start", "end"], [item, place, *times]]
+    )
     columns = ["definition", "product", "property", "upper", "unit"]
     import_rows(stepgraph, "limits", [columns, [limits, item, "temperature", 8, "°C"]])
     columns = ["environment", "product", "time", "temperature (°C)"]
     import_rows(stepgraph, "readings", [columns, *([log, item, time, 9] for time in times)])
     for output in ("report.html", "picture.svg"):
         stepgraph.ok("report", "--product", item, "--output", output)
-    assert place in "".join(ElementTree.parse(stepgraph.folder / "picture.svg").getroot().itertext())
+    assert place in "".join(
+        ElementTree.parse(stepgraph.folder / "picture.svg").getroot().itertext()
+    )
     page.goto(serve() + "fleet")
     page.get_by_role("link", name=item).click()
     for address in (page.url, (stepgraph.folder / "report.html").as_uri()):
