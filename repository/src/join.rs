@@ -1,9 +1,10 @@
 //! Reads one table, and ties the names in it to what the store already has.
 
 use crate::{Error, Options, Receipt, Repository};
+use oxrdf::Term;
 use serde::Deserialize;
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use stepgraph_loaders::input::{Candidate, Input, Unreadable};
 use stepgraph_loaders::source::{self, Prepared};
@@ -12,6 +13,11 @@ use stepgraph_store::{Packed, Source};
 
 /// From this size on, a file is compressed on a thread of its own while it is read.
 const LARGE: usize = 1 << 20;
+
+/// A longer answer is about what only one file names, and would just take up memory.
+const MOST_ROWS_KEPT: usize = 200;
+
+type Rows = Vec<Vec<Option<Term>>>;
 
 /// A table that the store can take without reading it again.
 pub(crate) struct Joined {
@@ -33,6 +39,8 @@ pub(crate) struct Joiner<'a> {
     options: &'a Options,
     /// The options of the stored sources that are not to be replaced, by name.
     stored: HashMap<String, serde_json::Value>,
+    /// By the query. A folder of logs asks about the same few things for every file.
+    answers: Mutex<HashMap<String, Rows>>,
 }
 
 impl<'a> Joiner<'a> {
@@ -40,7 +48,7 @@ impl<'a> Joiner<'a> {
         let kept =
             repository.sources()?.into_iter().filter(|_| !options.replace && !options.dry_run);
         let stored = kept.map(|source| (source.name, source.options)).collect();
-        Ok(Self { repository, earlier: None, options, stored })
+        Ok(Self { repository, earlier: None, options, stored, answers: Mutex::default() })
     }
 
     /// `read` is told how many more of the file's bytes have been read.
@@ -86,6 +94,22 @@ impl<'a> Joiner<'a> {
         Ok(Ok(Joined { file, source, report, prepared: Some(prepared) }))
     }
 
+    fn select(&self, text: &str) -> Result<Rows, Error> {
+        let answers = || self.answers.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(rows) = answers().get(text) {
+            return Ok(rows.clone());
+        }
+        let mut rows = Rows::new();
+        for data in self.earlier.iter().chain([self.repository]).map(Repository::sparql) {
+            let found = stepgraph_queries::select(&**data, text, &[], &self.repository.cancel)?;
+            rows.extend(found.iter().map(|row| row.values().to_vec()));
+        }
+        if self.earlier.is_none() && rows.len() <= MOST_ROWS_KEPT {
+            answers().insert(text.to_owned(), rows.clone());
+        }
+        Ok(rows)
+    }
+
     fn join(
         &self,
         name: &str,
@@ -94,16 +118,10 @@ impl<'a> Joiner<'a> {
         read: &(dyn Fn(u64) + Sync),
     ) -> Result<(Report, Prepared), JoinError> {
         let (cancel, base) = (&self.repository.cancel, &self.repository.base());
-        let select = |text: &str| {
-            let mut rows = Vec::new();
-            for data in self.earlier.iter().chain([self.repository]).map(Repository::sparql) {
-                let found = stepgraph_queries::select(&**data, text, &[], cancel);
-                rows.extend(found.map_err(Error::from)?.iter().map(|row| row.values().to_vec()));
-            }
-            Ok(rows)
-        };
+        let (namespace, is_replacing) =
+            (options.namespace.as_deref(), self.options.replace || self.options.dry_run);
         let store =
-            tables::Store { base, namespace: options.namespace.as_deref(), select: &select };
+            tables::Store { base, namespace, is_replacing, select: &|it| Ok(self.select(it)?) };
         let how = options.table.as_mut().ok_or(JoinError::Refused(Vec::new()))?;
         let watch = Watch { cancel: &|| cancel.is_cancelled(), read };
         let parsed = tables::parse(name, bytes, how, &watch).map_err(JoinError::Refused)?;

@@ -46,7 +46,7 @@ impl<'a> Serials<'a> {
                 stepgraph_queries::select(&**repository.sparql(), text, &[], &repository.cancel)?;
             Ok(rows.iter().map(|row| row.values().to_vec()).collect())
         };
-        let store = Store { base, namespace: None, select: &select };
+        let store = Store { base, namespace: None, is_replacing: options.replace, select: &select };
         let iris: Vec<&str> = individuals.iter().map(|it| &*it.iri).collect();
         let stored = stored_designs(&store, &input.name, &iris)
             .map_err(|cause| refuse(format!("cannot ask the store: {cause}")))?;

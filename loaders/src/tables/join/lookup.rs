@@ -23,6 +23,8 @@ pub struct Store<'a> {
     pub base: &'a str,
     /// The namespace that the table goes into.
     pub namespace: Option<&'a str>,
+    /// Whether it may have an earlier source of the same name, whose statements must not count.
+    pub is_replacing: bool,
     /// How to ask it.
     pub select: Select<'a>,
 }
@@ -79,6 +81,9 @@ impl Lookup<'_> {
 
     /// A filter that passes what some other source states.
     pub fn by_others(&self, variable: &str) -> String {
+        if !self.store.is_replacing {
+            return String::new();
+        }
         let own = Literal::from(iri::source(self.store.base, self.source) + "/");
         format!(
             "FILTER EXISTS {{ {variable} prov:wasDerivedFrom ?origin \
