@@ -1,8 +1,7 @@
 //! Writing a repository, or one of its sources, as RDF, Part 21 or Parquet.
 
-use crate::logs::{self, Which};
 use crate::options::{named_bytes, switch};
-use crate::{Error, Repository, parquet_export};
+use crate::{Error, Repository, logs, parquet_export};
 use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use oxrdfio::RdfFormat;
 use serde::Deserialize;
@@ -117,7 +116,7 @@ impl Export<'_> {
         if self.is_whole {
             let state = self.repository.sparql().snapshot()?;
             state.objects()?.try_for_each(|quad| quad.map(|quad| export.add(quad.into())))?;
-            export.add_recordings(logs::recordings(&*state, &self.repository.cancel)?);
+            export.add_recordings(logs::of_sources(&*state, |_| true, &self.repository.cancel)?);
         } else {
             let prepared = self.derive(&self.sources[0])?;
             prepared.claims().into_iter().flat_map(|it| it.1).for_each(|it| export.add(it));
@@ -128,8 +127,10 @@ impl Export<'_> {
     }
 
     fn write_parquet(&self, out: &mut dyn Write) -> Result<Vec<String>, Error> {
-        let mut logs = logs::find(self.repository, Which::All)?;
-        logs.retain(|log| self.is_whole || log.source == self.sources[0].name);
+        let (state, cancel) = (self.repository.sparql().snapshot()?, &self.repository.cancel);
+        let is_wanted = |name: &str| self.is_whole || name == self.sources[0].name;
+        let logs = logs::describe(&*state, logs::of_sources(&*state, is_wanted, cancel)?, cancel)?;
+        drop(state);
         parquet_export::write(&logs, out)
     }
 

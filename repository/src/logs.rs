@@ -1,18 +1,19 @@
 //! The stored logs, with their readings and the ids of what they name.
 
-use crate::{Error, Repository};
-use oxrdf::{NamedNode, Term};
+use crate::Error;
+use oxrdf::{Literal, NamedNode, Term};
 use spareval::QuerySolution;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use stepgraph_ontology::iri;
 use stepgraph_queries::select;
-use stepgraph_series::{Period, Recording};
+use stepgraph_series::{Channel, Period, Recording};
 use stepgraph_store::{CancellationToken, Sparql};
 
 const ALL: &str = "SELECT ?log { ?log a sg:Log }";
 
 const OF_ENVIRONMENTS: &str = "SELECT ?log {
-    VALUES ?environment { UNDEF }
+    VALUES ?id { UNDEF }
+    ?environment sg:id ?id ; a arm:Observed_environment .
     ?view sg:product ?environment .
     ?property arm:Assigned_property.described_element ?view .
     ?log sg:logOf ?property
@@ -54,119 +55,122 @@ pub(crate) struct Unit {
     pub dimension: String,
 }
 
-pub(crate) enum Which<'a> {
-    All,
-    /// Those of the sources whose names pass.
-    OfSources(&'a dyn Fn(&str) -> bool),
-    /// Those of the environments with these IRIs.
-    OfEnvironments(BTreeSet<&'a str>),
-}
-
-/// Every reading in the store.
-pub(crate) fn recordings(
+/// The readings of the sources whose names pass.
+pub(crate) fn of_sources(
     state: &dyn Sparql,
+    is_wanted: impl Fn(&str) -> bool,
     cancel: &CancellationToken,
 ) -> Result<Vec<Recording>, Error> {
-    Ok(state.scan(&iris(select(state, ALL, &[], cancel)?), Period::ALL, cancel)?)
+    let (base, mut logs) = (state.base(), iris(select(state, ALL, &[], cancel)?));
+    logs.retain(|log| is_wanted(&source_name(&base, log.as_str())));
+    Ok(state.scan(&logs, Period::ALL, cancel)?)
 }
 
-/// The logs, in the order of their IRIs.
-pub(crate) fn find(repository: &Repository, which: Which<'_>) -> Result<Vec<Log>, Error> {
-    let (state, cancel) = (&*repository.sparql().snapshot()?, &repository.cancel);
-    let sources = state.base() + "source/";
-    let source_of =
-        |log: &str| iri::key(log.trim_start_matches(&sources).split('/').next().unwrap_or(log));
-    let mut logs = iris(match &which {
-        Which::OfEnvironments(all) => {
-            select(state, OF_ENVIRONMENTS, &[("environment", &terms(all.iter().copied()))], cancel)?
-        }
-        _ => select(state, ALL, &[], cancel)?,
-    });
-    if let Which::OfSources(is_wanted) = which {
-        logs.retain(|log| is_wanted(&source_of(log.as_str())));
+/// The readings of the environments that have these ids, in any namespace.
+pub(crate) fn of_environments(
+    state: &dyn Sparql,
+    ids: BTreeSet<&str>,
+    cancel: &CancellationToken,
+) -> Result<Vec<Recording>, Error> {
+    let ids: Vec<Term> = ids.into_iter().map(|id| Literal::from(id).into()).collect();
+    let logs = iris(select(state, OF_ENVIRONMENTS, &[("id", &ids)], cancel)?);
+    Ok(state.scan(&logs, Period::ALL, cancel)?)
+}
+
+/// A log's IRI lies under that of its source.
+pub(crate) fn source_name(base: &str, log: &str) -> String {
+    let path = log.strip_prefix(base).unwrap_or(log);
+    iri::key(path.split('/').nth(1).unwrap_or(path))
+}
+
+/// The logs of some recordings, in the order of their IRIs. Each costs about ten look-ups.
+pub(crate) fn describe(
+    state: &dyn Sparql,
+    recordings: Vec<Recording>,
+    cancel: &CancellationToken,
+) -> Result<Vec<Log>, Error> {
+    let mut facts = Facts { state, cancel, values: HashMap::new() };
+    let parts = |part: fn(&Channel) -> Option<&String>| {
+        recordings.iter().filter_map(|it| part(it.channel())).cloned().collect::<BTreeSet<_>>()
+    };
+    let logs = parts(|it| Some(&it.log));
+    facts.learn(&logs, &["sg:sensor"])?;
+    facts.learn(&parts(|it| Some(&it.property)), &["arm:Assigned_property.name"])?;
+    facts.learn(&parts(|it| it.unit.as_ref()), &["sg:symbol", "sg:dimension"])?;
+    let places = facts.learn(&logs, &["sg:measuredAt"])?;
+    facts.learn(&places, &["sg:id", "arm:Location.name"])?;
+    let named = facts.learn(&logs, &["sg:countsFor", "sg:checkedAgainst"])?;
+    let mut wholes = facts.learn(&named, &["sg:product", "sg:version"])?;
+    wholes.extend(facts.learn(&parts(|it| it.view.as_ref()), &["sg:product"])?);
+    facts.learn(&(&wholes | &named), &["sg:id"])?;
+    let mut by_log = BTreeMap::<String, Vec<Recording>>::new();
+    for recording in recordings {
+        by_log.entry(recording.channel().log.clone()).or_default().push(recording);
     }
-    let mut recordings = BTreeMap::<String, Vec<Recording>>::new();
-    for recording in state.scan(&logs, Period::ALL, cancel)? {
-        recordings.entry(recording.channel().log.clone()).or_default().push(recording);
-    }
-    let facts = Facts::around(recordings.keys().cloned().collect(), state, cancel)?;
-    Ok(recordings.into_iter().map(|(log, own)| facts.log(&log, source_of(&log), own)).collect())
+    Ok(by_log.into_values().map(|own| facts.log(own)).collect())
 }
 
 fn iris(rows: Vec<QuerySolution>) -> Vec<NamedNode> {
     rows.iter().filter_map(|row| row.get(0)?.clone().try_into().ok()).collect()
 }
 
-fn terms<'a>(iris: impl Iterator<Item = &'a str>) -> Vec<Term> {
-    iris.map(|iri| NamedNode::new_unchecked(iri).into()).collect()
+/// What has been looked up.
+struct Facts<'a> {
+    state: &'a dyn Sparql,
+    cancel: &'a CancellationToken,
+    /// For each property, the values of each thing.
+    values: HashMap<&'static str, HashMap<String, BTreeSet<String>>>,
 }
 
-/// For each thing, its values by the property's prefixed name.
-#[derive(Default)]
-struct Facts(HashMap<String, Vec<(String, String)>>);
-
-impl Facts {
-    /// The logs and what they lead to. Many logs share a unit or a definition, which is asked for
-    /// once.
-    fn around(
-        mut things: BTreeSet<String>,
-        state: &dyn Sparql,
-        cancel: &CancellationToken,
-    ) -> Result<Self, Error> {
-        const LINKS: &str = "sg:logOf sg:countsFor sg:measuredAt sg:checkedAgainst sg:readingUnit \
-            arm:Assigned_property.described_element sg:product sg:version";
-        const TEXTS: &str =
-            "sg:id sg:name sg:sensor sg:symbol sg:dimension arm:Assigned_property.name";
-        let union = LINKS.split(' ').chain(TEXTS.split(' ')).map(|property| {
-            format!("{{ VALUES ?thing {{ UNDEF }} ?thing {property} ?value BIND('{property}' AS ?property) }}")
-        });
-        let query = format!(
-            "SELECT ?thing ?property ?value {{ {} }}",
-            union.collect::<Vec<_>>().join(" UNION ")
-        );
-        let mut facts = Self::default();
-        while !things.is_empty() {
-            let rows =
-                select(state, &query, &[("thing", &terms(things.iter().map(|it| &**it)))], cancel)?;
-            facts.0.extend(std::mem::take(&mut things).into_iter().map(|it| (it, Vec::new())));
-            for row in rows {
-                let [thing, property, value] = [0, 1, 2].map(|place| match row.get(place) {
+impl Facts<'_> {
+    /// Looks up some properties of some things, and gives all the values.
+    fn learn(
+        &mut self,
+        things: &BTreeSet<String>,
+        properties: &[&'static str],
+    ) -> Result<BTreeSet<String>, Error> {
+        let things: Vec<Term> =
+            things.iter().map(|it| NamedNode::new_unchecked(it).into()).collect();
+        let mut found = BTreeSet::new();
+        for property in properties {
+            let query = format!(
+                "SELECT ?thing ?value {{ VALUES ?thing {{ UNDEF }} ?thing {property} ?value }}"
+            );
+            for row in select(self.state, &query, &[("thing", &things)], self.cancel)? {
+                let [thing, value] = ["thing", "value"].map(|name| match row.get(name) {
                     Some(Term::NamedNode(node)) => node.as_str().to_owned(),
                     Some(Term::Literal(literal)) => literal.value().to_owned(),
                     _ => String::new(),
                 });
-                if row.get(2).is_some_and(Term::is_named_node) && !facts.0.contains_key(&value) {
-                    things.insert(value.clone());
-                }
-                facts.0.entry(thing).or_default().push((property, value));
+                found.insert(value.clone());
+                self.values.entry(property).or_default().entry(thing).or_default().insert(value);
             }
         }
-        Ok(facts)
+        Ok(found)
     }
 
-    fn all<'a>(
-        &'a self,
-        thing: &str,
-        property: &'a str,
-    ) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.0.get(thing).into_iter().flatten().filter(move |it| it.0 == property).map(|it| &*it.1)
+    fn all(&self, thing: &str, property: &str) -> impl Iterator<Item = &str> {
+        self.values.get(property).and_then(|it| it.get(thing)).into_iter().flatten().map(|it| &**it)
     }
 
-    fn one<'a>(&'a self, thing: &str, property: &'a str) -> Option<&'a str> {
-        self.all(thing, property).min()
+    fn one(&self, thing: &str, property: &str) -> Option<&str> {
+        self.all(thing, property).next()
     }
 
     fn named(&self, thing: &str) -> Named {
-        let id = |thing| self.one(thing, "sg:id").or(self.one(thing, "sg:name")).map(str::to_owned);
+        let id = |thing| {
+            self.one(thing, "sg:id").or(self.one(thing, "arm:Location.name")).map(str::to_owned)
+        };
         let product = self.one(thing, "sg:product").unwrap_or(thing);
         let version = self.one(thing, "sg:version").and_then(id);
         Named { id: id(product).unwrap_or_else(|| product.into()), version, iri: product.into() }
     }
 
-    fn log(&self, log: &str, source: String, recordings: Vec<Recording>) -> Log {
+    fn log(&self, recordings: Vec<Recording>) -> Log {
+        let first = recordings[0].channel().clone();
+        let (log, source) = (&*first.log, source_name(&self.state.base(), &first.log));
         let all = |property| self.all(log, property).map(|it| self.named(it)).collect();
         let text = |thing, property| self.one(thing, property).unwrap_or_default().to_owned();
-        let first = recordings[0].channel().clone();
         let environment = self.named(first.view.as_deref().unwrap_or_default());
         let series = Series {
             environment: Named { version: None, ..environment },

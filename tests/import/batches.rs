@@ -88,6 +88,22 @@ fn another_value_for_one_instant_is_warned_of_with_both_sources() {
 }
 
 #[test]
+fn files_of_one_import_are_compared_with_each_other_but_not_across_namespaces() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", log(&[(0, "5"), (1, "6")]));
+    sandbox.write("b.csv", log(&[(1, "7"), (2, "8")]));
+    let import = |flags: &str| {
+        let command = format!("import readings a.csv b.csv --environment E --replace {flags}");
+        sandbox.with(&command, Sandbox::report)
+    };
+    assert!(!import("--namespace {stem}").contains("warning"));
+    says(
+        &import("--namespace acme"),
+        &["b.csv has 7 °C", "where a.csv has 6 °C", "2 with warnings"],
+    );
+}
+
+#[test]
 fn a_replacement_says_whose_readings_it_takes() {
     let sandbox = Sandbox::new();
     let import = |flags: &str, rows: &[(u8, &str)]| {
