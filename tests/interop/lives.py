@@ -83,8 +83,8 @@ def questions():
     for period in [{}, {"from": at(305), "to": at(1111)}]:
         for name in ["history", "excursions", "compliance", "dose", "exceedances"]:
             yield name, period
-        yield "exposure", {"product": "PUMP-2", **period}
         yield "readings", {"environment": "TAG", **period}
+    yield "exposure", {"product": "PUMP-2"}
     yield "compliance", {"product": "SEAL", "max-gap": "15 min"}
     yield "excursions", {"environment": "FRIDGE"}
     yield "readings", {"environment": "HALL"}

@@ -57,7 +57,8 @@ class Server:
         url = f"{self.graph_store}?graph={urllib.parse.quote(name, safe='')}"
         passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
         passwords.add_password(None, self.graph_store, "dba", "dba")
-        headers = {"Content-Type": "text/turtle", "Accept": "application/n-triples"}
+        accept = "application/n-triples" if method == "GET" else "*/*"
+        headers = {"Content-Type": "text/turtle", "Accept": accept}
         request = urllib.request.Request(url, text and text.encode(), headers, method=method)
         digest = urllib.request.HTTPDigestAuthHandler(passwords)
         with urllib.request.build_opener(digest).open(request) as reply:
