@@ -60,8 +60,11 @@ pub trait Sparql: Send + Sync {
         period: Period,
         cancel: &CancellationToken,
     ) -> Result<Vec<Recording>, Error> {
-        let ask = |query: &Query, cancel: &CancellationToken| self.query(query, cancel);
-        recordings::by_query([&ask, &ask], &self.base(), logs, period, cancel)
+        let asker = recordings::Asker {
+            ask: &|query| self.query(query, cancel),
+            ask_at_once: &|query| self.query(query, cancel).map(Some),
+        };
+        recordings::by_query(&asker, &self.base(), logs, period)
     }
 }
 

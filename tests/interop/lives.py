@@ -53,7 +53,7 @@ LOGS = {
     # Its bundles of readings are more than the Virtuoso of the tests sends at once.
     "HALL --location HALL": log(CELSIUS, [n / 5 for n in range(7000)], 18, 30.1),
     "YARD --location YARD": log("temperature (°F)", range(0, 1200, 20), 25, 95),
-    "FRIDGE --location FRIDGE --definition COLD": log(CELSIUS, range(0, 1400, 3), 1.8, 8.5),
+    "FRIDGE --location FRIDGE --definition COLD": log(CELSIUS, range(0, 1400, 4), 1.8, 8.5),
     "TAG --product CRATE-1 --definition COLD": log(CELSIUS, range(550, 900, 10), 3, 13),
     # The same logger: downloaded again with an overlap, and then put into another crate.
     "TAG --product CRATE-1": log(CELSIUS, range(850, 950, 5), 3, 13),

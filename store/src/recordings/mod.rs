@@ -7,13 +7,13 @@
 mod channels;
 mod queries;
 
-pub(crate) use queries::Ask;
+pub(crate) use queries::Asker;
 
+use crate::Error;
 use crate::digits::exact_double;
-use crate::{CancellationToken, Error};
 use channels::Channels;
 use oxrdf::NamedNode;
-use queries::{Asker, text};
+use queries::text;
 use rustc_hash::FxHashMap;
 use spareval::QuerySolution;
 use stepgraph_series::{Period, Reading, Readings, Recording, Value, Writer};
@@ -27,35 +27,31 @@ const READINGS_IN_BUNDLE: u64 = 400;
 /// A log is split by at most so many hexadecimal digits: 4,096 rows are under the usual caps.
 const MOST_DIGITS: u32 = 3;
 
-/// `ask_unchecked` may give a part of an answer for the whole. It fetches the readings, which are
-/// checked here against their number.
+/// Fails unless as many readings arrive as the server counts.
 pub(crate) fn by_query(
-    [ask, ask_unchecked]: [Ask<'_>; 2],
+    asker: &Asker<'_>,
     base: &str,
     logs: &[NamedNode],
     period: Period,
-    cancel: &CancellationToken,
 ) -> Result<Vec<Recording>, Error> {
     let mut logs: Vec<_> = logs.iter().map(NamedNode::as_str).collect();
     logs.sort_unstable();
     logs.dedup();
-    let [checked, unchecked] = [ask, ask_unchecked].map(|ask| Asker { ask, cancel });
     let mut fetch = Fetch::default();
     for logs in logs.chunks(LOGS_IN_QUERY) {
-        checked.each(queries::CHANNELS, logs, |row| fetch.channels.describe(base, row))?;
-        checked.each(&queries::counts(period), logs, |row| {
+        asker.each(queries::CHANNELS, logs, |row| fetch.channels.describe(base, row))?;
+        asker.each(&queries::counts(period), logs, |row| {
             fetch.awaited.insert(text(row, "log")?.into(), text(row, "count")?.parse().ok()?);
             Some(())
         })?;
         for digits in 0..=MOST_DIGITS {
             let of_size = fetch.logs(logs, |count| count > 0 && digits_for(count) == digits);
             for some in of_size.chunks(16_usize.pow(MOST_DIGITS - digits)) {
-                unchecked
-                    .each(&queries::numbers(period, digits), some, |row| fetch.numbers(row))?;
+                fetch.bundles(asker, some, period, digits, "")?;
             }
         }
         let with_text = fetch.logs(logs, |count| count > 0);
-        unchecked.each(&queries::texts(period), &with_text, |row| fetch.text(row))?;
+        asker.each(&queries::texts(period), &with_text, |row| fetch.text(row))?;
         if let Some(log) = fetch.logs(logs, |count| count > 0).first() {
             return Err(Error::Remote(format!(
                 "the server sent {} fewer readings of <{log}> than it counts; raise its limits on \
@@ -72,7 +68,7 @@ fn digits_for(readings: u64) -> u32 {
     (0..MOST_DIGITS).find(fits).unwrap_or(MOST_DIGITS)
 }
 
-/// Its methods give `None` for a row that does not fit the rest.
+/// The methods that take a row give `None` if it does not fit the rest.
 #[derive(Default)]
 struct Fetch {
     channels: Channels,
@@ -86,6 +82,30 @@ impl Fetch {
     fn logs<'a>(&self, among: &[&'a str], is_wanted: impl Fn(u64) -> bool) -> Vec<&'a str> {
         let awaited = |log: &str| self.awaited.get(log).copied().unwrap_or(0);
         among.iter().copied().filter(|log| is_wanted(awaited(log))).collect()
+    }
+
+    /// Virtuoso cannot sort rows so long, as pages need. So where it caps rows, the logs are asked
+    /// for in halves, and a single log in sixteenths.
+    fn bundles(
+        &mut self,
+        asker: &Asker<'_>,
+        logs: &[&str],
+        period: Period,
+        digits: u32,
+        ending: &str,
+    ) -> Result<(), Error> {
+        let query = queries::about(&queries::numbers(period, digits, ending), logs)?;
+        if let Some(answer) = (asker.ask_at_once)(&query)? {
+            queries::read(answer, |row| self.numbers(row))
+        } else if logs.len() > 1 {
+            let mut halves = logs.chunks(logs.len().div_ceil(2));
+            halves.try_for_each(|half| self.bundles(asker, half, period, digits, ending))
+        } else if ending.len() < digits as usize {
+            let mut endings = (0..16).map(|digit| format!("{digit:x}{ending}"));
+            endings.try_for_each(|ending| self.bundles(asker, logs, period, digits, &ending))
+        } else {
+            Err(Error::Remote("the server's cap on rows is too low to fetch readings".into()))
+        }
     }
 
     fn numbers(&mut self, row: &QuerySolution) -> Option<()> {

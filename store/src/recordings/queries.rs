@@ -1,6 +1,6 @@
 //! The queries for logs' readings.
 
-use crate::{CancellationToken, Error, query};
+use crate::{Error, query};
 use jiff::Timestamp;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
@@ -33,8 +33,13 @@ pub(super) fn counts(period: Period) -> String {
 }
 
 /// Many readings to a row: a server that caps rows would sort them all again for each page. Readings
-/// share a bundle if their IRIs, which are digests, end in the same `digits`.
-pub(super) fn numbers(period: Period, digits: u32) -> String {
+/// share a bundle if their IRIs, which are digests, end in the same `digits`. Only those that have
+/// the `ending` are asked for.
+pub(super) fn numbers(period: Period, digits: u32, ending: &str) -> String {
+    let chosen = match ending {
+        "" => String::new(),
+        _ => format!("FILTER(STRENDS(STR(?reading), '{ending}'))"),
+    };
     let part = match digits {
         0 => "''".to_owned(),
         _ => format!("SUBSTR(STR(?reading), STRLEN(STR(?reading)) - {})", digits - 1),
@@ -45,6 +50,7 @@ pub(super) fn numbers(period: Period, digits: u32) -> String {
             ?log sg:reading ?reading . ?reading sosa:hasSimpleResult ?value .
             OPTIONAL {{ ?reading sg:unit ?stated }}
             {}
+            {chosen}
             FILTER(DATATYPE(?value) = xsd:double)
             BIND(COALESCE(STR(?stated), '') AS ?unit)
             BIND({part} AS ?part)
@@ -79,48 +85,59 @@ fn time_within(Period { from, to }: Period) -> String {
     format!("OPTIONAL {{ ?reading sosa:resultTime ?time }}{filters}")
 }
 
-pub(crate) type Ask<'a> =
-    &'a dyn Fn(&Query, &CancellationToken) -> Result<QueryResults<'static>, Error>;
-
-pub(super) struct Asker<'a> {
-    pub ask: Ask<'a>,
-    pub cancel: &'a CancellationToken,
+/// The back end.
+pub(crate) struct Asker<'a> {
+    /// Gives the whole answer, or fails.
+    pub ask: &'a dyn Fn(&Query) -> Answered<QueryResults<'static>>,
+    /// Gives `None` if the answer would take several pages, and need not check that it is whole.
+    pub ask_at_once: &'a dyn Fn(&Query) -> Answered<Option<QueryResults<'static>>>,
 }
 
+type Answered<T> = Result<T, Error>;
+
 impl Asker<'_> {
-    /// Asks about some logs. `take` gives `None` for a row that cannot be right.
-    pub fn each(
+    /// [`read`]s the answer to a query about some logs.
+    pub(super) fn each(
         &self,
         query: &str,
         logs: &[&str],
-        mut take: impl FnMut(&QuerySolution) -> Option<()>,
+        take: impl FnMut(&QuerySolution) -> Option<()>,
     ) -> Result<(), Error> {
-        if logs.is_empty() {
-            return Ok(());
-        }
-        let mut query = query::parse(query, &query::Limits::default())?;
-        query::confine_to_arm_layer(&mut query);
-        query::walk::patterns(query::walk::root(&mut query), &mut |pattern| {
-            if let GraphPattern::Values { bindings, .. } = pattern {
-                let row = |log: &&str| vec![Some(NamedNode::new_unchecked(*log).into())];
-                *bindings = logs.iter().map(row).collect();
-            }
-        });
-        let QueryResults::Solutions(rows) = (self.ask)(&query, self.cancel)? else {
-            return Err(Error::Remote("a SELECT query was not answered with rows".into()));
-        };
-        for row in rows {
-            let row = row?;
-            take(&row).ok_or_else(|| {
-                Error::Remote(format!(
-                    "the server has readings of <{}> that are not as they were sent; run \
-                     `stepgraph push`",
-                    text(&row, "log").unwrap_or_default()
-                ))
-            })?;
-        }
-        Ok(())
+        if logs.is_empty() { Ok(()) } else { read((self.ask)(&about(query, logs)?)?, take) }
     }
+}
+
+pub(super) fn about(query: &str, logs: &[&str]) -> Result<Query, Error> {
+    let mut query = query::parse(query, &query::Limits::default())?;
+    query::confine_to_arm_layer(&mut query);
+    query::walk::patterns(query::walk::root(&mut query), &mut |pattern| {
+        if let GraphPattern::Values { bindings, .. } = pattern {
+            let row = |log: &&str| vec![Some(NamedNode::new_unchecked(*log).into())];
+            *bindings = logs.iter().map(row).collect();
+        }
+    });
+    Ok(query)
+}
+
+/// `take` gives `None` for a row that cannot be right.
+pub(super) fn read(
+    answer: QueryResults<'_>,
+    mut take: impl FnMut(&QuerySolution) -> Option<()>,
+) -> Result<(), Error> {
+    let QueryResults::Solutions(rows) = answer else {
+        return Err(Error::Remote("a SELECT query was not answered with rows".into()));
+    };
+    for row in rows {
+        let row = row?;
+        take(&row).ok_or_else(|| {
+            Error::Remote(format!(
+                "the server has readings of <{}> that are not as they were sent; run \
+                 `stepgraph push`",
+                text(&row, "log").unwrap_or_default()
+            ))
+        })?;
+    }
+    Ok(())
 }
 
 pub(super) fn text<'a>(row: &'a QuerySolution, variable: &str) -> Option<&'a str> {

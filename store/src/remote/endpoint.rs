@@ -65,33 +65,59 @@ impl Endpoint {
         Ok(Self { server: self.server.clone(), layout, is_snapshot: true })
     }
 
-    /// Every form of query is sent as a SELECT, which alone can be paged and repaired.
-    fn evaluate(
-        &self,
-        query: &Query,
-        is_counted: bool,
-        cancel: &CancellationToken,
-    ) -> Result<QueryResults<'static>, Error> {
-        let mut query = query.clone();
-        if query::calls_service(&mut query) {
+    /// Makes a query fit to be sent.
+    fn prepare<'a>(
+        &'a self,
+        query: &mut Query,
+        cancel: &'a CancellationToken,
+    ) -> Result<Run<'a>, Error> {
+        if query::calls_service(query) {
             return Err(QueryError::Service.into());
         }
         let (layout, mut uses_graph) = (self.current_layout()?, false);
-        walk::patterns(walk::root(&mut query), &mut |part| {
+        walk::patterns(walk::root(query), &mut |part| {
             uses_graph |= matches!(part, GraphPattern::Graph { .. })
         });
-        logs::require(&self.server, &layout, &mut query)?;
+        logs::require(&self.server, &layout, query)?;
         if layout.is_sealed() {
-            seal::hide(walk::root(&mut query), &layout.names.manifest);
+            seal::hide(walk::root(query), &layout.names.manifest);
         }
-        let run = Run {
+        Ok(Run {
             server: &self.server,
             dataset: layout.dataset(query.dataset(), uses_graph),
             layout,
             base_iri: query.base_iri().map(ToString::to_string),
-            is_counted,
             cancel,
-        };
+        })
+    }
+
+    /// The rows of a SELECT query from one request, unchecked; `None` if the server caps them.
+    fn select_at_once(
+        &self,
+        query: &Query,
+        cancel: &CancellationToken,
+    ) -> Result<Option<QueryResults<'static>>, Error> {
+        let mut query = query.clone();
+        let select = self.prepare(&mut query, cancel)?.request(walk::root(&mut query).clone());
+        let variables = select.variables().into();
+        let rows = select.rows_at_once()?;
+        Ok(rows.map(|rows| QuerySolutionIter::from_tuples(variables, rows.map(evaluated)).into()))
+    }
+}
+
+impl Sparql for Endpoint {
+    fn base(&self) -> String {
+        self.known_layout().base.clone()
+    }
+
+    /// Every form of query is sent as a SELECT, which alone can be paged and repaired.
+    fn query(
+        &self,
+        query: &Query,
+        cancel: &CancellationToken,
+    ) -> Result<QueryResults<'static>, Error> {
+        let mut query = query.clone();
+        let run = self.prepare(&mut query, cancel)?;
         Ok(match query {
             Query::Select { pattern, .. } => {
                 let variables = walk::variables(&pattern).into();
@@ -112,20 +138,6 @@ impl Endpoint {
             Query::Describe { pattern, .. } => run.describe(pattern)?.into(),
         })
     }
-}
-
-impl Sparql for Endpoint {
-    fn base(&self) -> String {
-        self.known_layout().base.clone()
-    }
-
-    fn query(
-        &self,
-        query: &Query,
-        cancel: &CancellationToken,
-    ) -> Result<QueryResults<'static>, Error> {
-        self.evaluate(query, true, cancel)
-    }
 
     fn scan(
         &self,
@@ -134,9 +146,13 @@ impl Sparql for Endpoint {
         cancel: &CancellationToken,
     ) -> Result<Vec<Recording>, Error> {
         let held = self.held()?;
-        let counted = |query: &Query, cancel: &_| held.evaluate(query, true, cancel);
-        let uncounted = |query: &Query, cancel: &_| held.evaluate(query, false, cancel);
-        recordings::by_query([&counted, &uncounted], &held.base(), logs, period, cancel)
+        let asker = recordings::Asker {
+            ask: &|query| held.query(query, cancel),
+            ask_at_once: &|query| held.select_at_once(query, cancel),
+        };
+        let recordings = recordings::by_query(&asker, &held.base(), logs, period)?;
+        held.known_layout().verify(&held.server, false)?;
+        Ok(recordings)
     }
 
     fn snapshot(&self) -> Result<Box<dyn Sparql + '_>, Error> {
@@ -150,27 +166,29 @@ struct Run<'a> {
     layout: Arc<Layout>,
     dataset: Option<QueryDataset>,
     base_iri: Option<String>,
-    /// Whether the rows are compared with the server's count of them.
-    is_counted: bool,
     cancel: &'a CancellationToken,
 }
 
 impl Run<'_> {
-    /// The rows, which end in an error if a push began or a graph was lost before the last was read.
-    fn select(&self, pattern: GraphPattern) -> Result<Rows, Error> {
-        let width = walk::variables(&pattern).len();
-        let select = Select {
+    fn request(&self, pattern: GraphPattern) -> Select {
+        Select {
             connection: Arc::clone(&self.server.connection),
             is_virtuoso: self.server.is_virtuoso,
             dataset: self.dataset.clone(),
-            pattern: if width == 0 { constant(pattern) } else { pattern },
+            pattern,
             base_iri: self.base_iri.clone(),
             cancel: self.cancel.clone(),
-        };
+        }
+    }
+
+    /// The rows, which end in an error if a push began or a graph was lost before the last was read.
+    fn select(&self, pattern: GraphPattern) -> Result<Rows, Error> {
+        let width = walk::variables(&pattern).len();
+        let select = self.request(if width == 0 { constant(pattern) } else { pattern });
         let (server, layout) = (self.server.clone(), Arc::clone(&self.layout));
         let with_sources = layout.shows_sources(self.dataset.as_ref());
         let failure = iter::once_with(move || layout.verify(&server, with_sources).err().map(Err));
-        let rows = if self.is_counted { select.counted_rows()? } else { select.rows()? };
+        let rows = select.counted_rows()?;
         let rows = rows.map(move |row| row.map(|row| row.into_iter().take(width).collect()));
         Ok(Box::new(protocol::until_failure(rows.chain(failure.flatten()))))
     }

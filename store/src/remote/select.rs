@@ -79,6 +79,12 @@ impl Select {
         }
     }
 
+    /// `None` if the server says that it caps them.
+    pub fn rows_at_once(self) -> Result<Option<Rows>, Error> {
+        let response = self.send(self.pattern.clone(), None)?;
+        row_cap(&response).is_none().then(|| self.parse(response)).transpose()
+    }
+
     /// Asks for the rows again, in a total order, a page at a time.
     fn pages(self, cap: usize) -> Rows {
         let ordered = totally_ordered(self.pattern.clone(), &self.variables());
