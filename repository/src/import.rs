@@ -9,11 +9,10 @@ use std::sync::{Mutex, mpsc};
 use std::thread;
 use stepgraph_loaders::part21::Diagnostic;
 use stepgraph_loaders::tables::{Kind, compare_new_ids};
-use stepgraph_store::{Event, IfTaken};
+use stepgraph_store::{Event, IfTaken, query};
 
 /// Each worker has one file's rows in memory, and a large file is read by several threads anyway.
 const MOST_WORKERS: usize = 8;
-const WORKER_STACK: usize = 16 << 20;
 
 pub(crate) fn add(
     repository: &Repository,
@@ -80,6 +79,8 @@ fn read_all(
     let queue = Mutex::new(files.candidates.into_iter().enumerate());
     let next = || queue.lock().ok()?.next();
     let work = |sender: mpsc::Sender<u64>| {
+        // Else each query would start a thread of its own to be parsed on.
+        query::declare_stack(query::STACK_SIZE);
         let mut attempts = Vec::new();
         while let Some((place, found)) = next() {
             let attempt = joiner.attempt(found, &|bytes| _ = sender.send(bytes))?;
@@ -95,7 +96,9 @@ fn read_all(
     let mut attempts = thread::scope(|scope| {
         let (sender, read) = mpsc::channel();
         let start = |sender| {
-            thread::Builder::new().stack_size(WORKER_STACK).spawn_scoped(scope, || work(sender))
+            thread::Builder::new()
+                .stack_size(query::STACK_SIZE)
+                .spawn_scoped(scope, || work(sender))
         };
         let workers: Vec<_> = std::iter::repeat_n(sender, workers.min(count)).map(start).collect();
         // The graphs open while the first file is read. A failure will show at the first query.
