@@ -35,10 +35,10 @@ fn short_rows_and_columns_without_units() {
     let store = Sandbox::new();
     let report = store.import(
         "readings log.txt --environment E --timezone UTC --ignore Serial~Number --column Door=door",
-        "Fridge A,Time,Celsius(°C),Alarm,Door,Serial Number\n\
+        "Fridge A,Time,Celsius(°C),High Alarm,Door,Serial Number\n\
          1,2024-03-04 10:00:00,4.5,8.0,=open,010012345\n2,2024-03-04 10:05:00,5.0,8.0\n",
     );
-    says(&report, &["warning: the column 'Alarm' has no unit"]);
+    says(&report, &["warning: the column 'High Alarm' has no unit"]);
     assert_eq!(report.matches("warning").count(), 1);
     assert_eq!(
         store.select("SELECT ?v { ?r sosa:hasSimpleResult ?v FILTER (?v = '=open') }").len(),

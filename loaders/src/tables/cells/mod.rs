@@ -15,5 +15,5 @@ pub use moment::{LastDate, Moment, is_value};
 pub use number::{DecimalMarks, Number};
 pub use orders::{Orders, order_in_header};
 pub use text::{means_no_value, plain};
-pub use time_of_day::split_at_clock;
+pub use time_of_day::{leading_clock, split_at_clock};
 pub use zone::{abbreviated_zone, parse_zone, zone_in_header};

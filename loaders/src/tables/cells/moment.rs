@@ -138,6 +138,15 @@ impl Moment {
         (minute < 60 && second < 60 && digits <= 240_000).then(|| Self::default().with_clock(clock))
     }
 
+    /// Whole seconds or milliseconds since 1970, as [`read`](Self::read) takes them, but quickly.
+    pub fn from_unix(text: &str) -> Option<Timestamp> {
+        match text.parse::<i64>().ok()? {
+            seconds @ 900_000_000..4_200_000_000 => Timestamp::from_second(seconds).ok(),
+            millis @ 900_000_000_000..4_200_000_000_000 => Timestamp::from_millisecond(millis).ok(),
+            _ => None,
+        }
+    }
+
     /// `2024030410`. Only a whole column tells these from seconds since 1970.
     pub fn from_compact_hour(text: &str) -> Option<Self> {
         let is_such = text.len() == 10 && (text.starts_with("19") || text.starts_with("20"));

@@ -25,7 +25,7 @@ pub fn split_at_clock(text: &str) -> Option<(&str, SignedDuration, &str)> {
     let bytes = text.as_bytes();
     let colon = bytes.iter().position(|byte| *byte == b':')?;
     let start = colon - bytes[..colon].iter().rev().take_while(|it| it.is_ascii_digit()).count();
-    let (clock, rest) = clock(&text[start..])?;
+    let (clock, rest) = leading_clock(&text[start..])?;
     Some((&text[..start], clock, rest))
 }
 
@@ -44,8 +44,9 @@ pub fn in_western_order(text: Cow<'_, str>) -> Cow<'_, str> {
     .into()
 }
 
+/// The time of day at the start of a text, and what follows it.
 #[inline]
-fn clock(text: &str) -> Option<(SignedDuration, &str)> {
+pub fn leading_clock(text: &str) -> Option<(SignedDuration, &str)> {
     let (hour, rest) = two_digits(text.as_bytes())?;
     let (minute, mut rest) = two_digits(rest.strip_prefix(b":")?)?;
     let (mut second, mut nanos) = (0, 0);

@@ -32,7 +32,7 @@ pub fn read(lines: &[Line<'_>], at: usize, maker: &Maker, options: &Options) -> 
         facts::read(&mut layout, above, maker);
         let rows = below[further..].iter().take(5).map(|line| &line.cells[..]);
         let rows: Vec<_> =
-            rows.skip_while(|cells| !cells.iter().any(|it| is_value(&it.text))).take(2).collect();
+            rows.filter(|cells| cells.iter().any(|it| is_value(&it.text))).take(2).collect();
         times::infer(&mut layout, &rows, options);
         series::infer(&mut layout, rows.first().copied().unwrap_or_default(), options);
     }

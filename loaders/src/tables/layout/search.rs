@@ -9,6 +9,7 @@ use crate::tables::makers::Maker;
 use crate::tables::options::Options;
 use crate::tables::report::{Log, counted, listed, quoted};
 use crate::tables::sheet::{Line, MOST_COLUMNS, Mark, Sheet};
+use rustc_hash::FxHashSet;
 
 /// Loggers put a page or so of settings above their data.
 pub const SEARCHED_ROWS: usize = 150;
@@ -152,11 +153,11 @@ fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Option<Candidate<'a
         (None, Some(at)) => vec![at],
         (None, None) => possible_headers(&lines, options.kind),
     };
-    let judged = rows.into_iter().rev().map(|at| {
+    let judged = rows.into_iter().map(|at| {
         let layout = header::read(&lines, at, &maker, options);
         (score(&layout, &lines[at], lines.get(at + 1), options.kind), layout, left_out + at)
     });
-    let mut best = judged.max_by_key(|(score, ..)| *score);
+    let mut best = choose(judged.collect(), &lines, options);
     if options.header_row == Some(0) {
         best = lines.iter().map(|line| line.cells.len()).max().map(|width| {
             let layout = header::none(width, &maker, options);
@@ -171,6 +172,35 @@ fn search<'a>(sheet: Sheet<'a>, options: &Options) -> Result<Option<Candidate<'a
         score,
         rows_above,
     }))
+}
+
+/// The first among the best. In a log, the best may head a second download, and taking it would
+/// lose the first: so an earlier header counts if it has one of the same columns, and data.
+fn choose(
+    mut judged: Vec<(Score, Layout, usize)>,
+    lines: &[Line<'_>],
+    options: &Options,
+) -> Option<(Score, Layout, usize)> {
+    let best = (0..judged.len()).rev().max_by_key(|at| judged[*at].0)?;
+    let names = |layout: &Layout| -> FxHashSet<String> {
+        let columns = layout.columns.iter().filter(|it| it.unit.is_some() && !it.is_time());
+        columns.map(|it| it.heading.name.clone()).collect()
+    };
+    let wanted = names(&judged[best].1);
+    let is_download = |(score, layout, _): &(Score, Layout, usize)| {
+        let has_time = |line: &Line<'_>| {
+            let mut cells = layout.columns.iter().zip(&line.cells);
+            cells.any(|(column, cell)| column.is_time() && is_value(&cell.text))
+        };
+        score.has_needed_fields
+            && layout.problem.is_none()
+            && !names(layout).is_disjoint(&wanted)
+            && lines.iter().filter(|line| line.number > layout.data.row).take(2).any(has_time)
+    };
+    let first = judged[..best].iter().position(is_download).filter(|_| options.reads_loggers());
+    let score = judged[best].0;
+    let (_, layout, rows_above) = judged.swap_remove(first.unwrap_or(best));
+    Some((score, layout, rows_above))
 }
 
 /// Reading a row as a header is slow. One with values just where the row above has them is data,

@@ -41,20 +41,21 @@ pub fn infer(layout: &mut Layout, rows: &[&[Cell<'_>]], options: &Options) {
     if !any(layout, Moment::has_date) && !options.defaults.contains_key("date") {
         find_date(layout, rows);
     }
-    let has_date = any(layout, Moment::has_date);
-    if find_elapsed(layout, first, has_date, options) {
-        return;
-    }
     claim(layout, &["year"]);
     if layout.place_of("year").is_some() {
         claim(layout, &["month", "day of month", "day of year"]);
+    }
+    let has_date = any(layout, Moment::has_date)
+        || layout.place_of("month").or(layout.place_of("day of year")).is_some();
+    if find_elapsed(layout, first, has_date, options) {
+        return;
     }
     if !any(layout, Moment::has_clock) && layout.place_of("time").is_none() {
         let is_clock = |it: &&mut Column| {
             let (header, is_hour) = (&it.heading.text, key(&it.heading.text) == "hour");
             let is_zone = abbreviated_zone(header).is_some_and(|(name, _)| name == header);
             let is_named = ["hhmm", "hourminute", "utc", "lst"].contains(&&*key(header));
-            it.is_open() && (is_zone || is_named || is_hour && text(first, it).len() > 2)
+            it.is_open() && (is_zone || is_named || is_hour && is_more_than_hour(text(first, it)))
         };
         match layout.columns.iter_mut().find(is_clock) {
             Some(column) => column.purpose = Purpose::Field("time", Content::Time),
@@ -71,6 +72,11 @@ pub fn infer(layout: &mut Layout, rows: &[&[Cell<'_>]], options: &Options) {
 
 fn text<'a>(row: &'a [Cell<'_>], column: &Column) -> &'a str {
     row.get(column.number - 1).map_or("", |cell| &cell.text)
+}
+
+/// `09:30` or `0930`, as against `9` or `9.5`.
+fn is_more_than_hour(text: &str) -> bool {
+    text.contains(':') || text.len() > 2 && text.bytes().all(|it| it.is_ascii_digit())
 }
 
 fn claim(layout: &mut Layout, names: &[&str]) {

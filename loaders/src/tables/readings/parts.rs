@@ -71,7 +71,7 @@ fn read<'a>(
     (start, end): (Mark, usize),
     typist: &mut Typist<'_>,
 ) -> Batch<'a> {
-    let mut batch = Batch { start, ..Batch::default() };
+    let mut batch = Batch { start, entries: Vec::with_capacity(typist.room), ..Batch::default() };
     let (mut cursor, mut cells) = (sheet.rows(start).until(end), Vec::new());
     while let Some(number) = cursor.next(&mut cells) {
         let before = batch.extent();
@@ -88,6 +88,7 @@ fn read<'a>(
         }
     }
     batch.end = cursor.mark();
+    typist.room = batch.entries.len() * 9 / 8;
     typist.finish(&mut batch);
     batch
 }

@@ -62,11 +62,13 @@ pub struct Typist<'p> {
     /// For each group and measure, the series of its plain numbers.
     plain: Vec<Vec<Option<u32>>>,
     others: FxHashMap<(usize, usize, Form), u32>,
+    /// How many entries the next batch will likely need room for.
+    pub room: usize,
 }
 
 impl<'p> Typist<'p> {
     pub fn new(plan: &'p Plan<'p>) -> Self {
-        let (series, key, group, groups, plain, others) = Default::default();
+        let (series, key, group, groups, plain, others, room) = Default::default();
         Self {
             plan,
             times: TimeReader::new(&plan.timing),
@@ -76,6 +78,7 @@ impl<'p> Typist<'p> {
             groups,
             plain,
             others,
+            room,
         }
     }
 

@@ -73,9 +73,13 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn check_width(&self) -> Result<(), Fault> {
         let width = self.schema.layout.columns.len();
-        let Some(delimiter) = self.schema.delimiter.filter(|_| self.cells.len() > width) else {
-            return Ok(());
-        };
+        match self.schema.delimiter {
+            Some(delimiter) if self.cells.len() > width => self.check_beyond(width, delimiter),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_beyond(&self, width: usize, delimiter: u8) -> Result<(), Fault> {
         let mut extra = self.cells.iter().zip(1..).skip(width);
         let is_ignored = |number: usize| self.schema.options.ignore.contains(&format!("#{number}"));
         match extra.find(|(cell, number)| !cell.text.is_empty() && !is_ignored(*number)) {

@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::schema::{Digits, Schema};
-use crate::tables::cells::{Clock, LastDate, Moment, When, split_at_clock};
+use crate::tables::cells::{Clock, LastDate, Moment, When, leading_clock, split_at_clock};
 use crate::tables::error::{Fault, Unreadable, refuse};
 use crate::tables::report::{Log, quoted};
 use jiff::civil::Date;
@@ -32,8 +32,9 @@ pub struct TimeReader<'a> {
     last_date: LastDate,
     /// All that the last row said of its time, but for the time of day.
     day: Vec<String>,
-    /// When that day began, if its clock runs evenly from there. Most rows need no more than this.
-    midnight: Option<Timestamp>,
+    /// When that day began, if its clock runs evenly from there, and the place of the time of day.
+    /// Most rows need no more than this.
+    midnight: Option<(i64, usize)>,
     /// The last time could not be from a clock of 12 hours that lacks AM and PM.
     pub is_of_whole_day: bool,
 }
@@ -112,7 +113,10 @@ impl<'a> TimeReader<'a> {
     #[inline]
     pub fn read(&mut self, row: &Row<'_>) -> Result<When, Fault> {
         let mut when = match self.timing.elapsed {
-            None => self.stamp(row)?,
+            None => match self.on_same_day(row) {
+                Some(instant) => instant.into(),
+                None => self.stamp(row)?,
+            },
             Some((place, unit, start)) => {
                 self.is_of_whole_day = true;
                 after(start, seconds_elapsed(row, place, unit)?, row, place)?.into()
@@ -130,7 +134,35 @@ impl<'a> TimeReader<'a> {
         Ok(when)
     }
 
+    /// The time of a row that differs from the last in its time of day alone.
     #[inline]
+    fn on_same_day(&mut self, row: &Row<'_>) -> Option<Timestamp> {
+        let (midnight, at) = self.midnight?;
+        let mut found = None;
+        for (place, kept) in self.timing.places.iter().zip(&self.day) {
+            let text = row.text_at(*place).unwrap_or_default();
+            if *place == at {
+                found = Some((text, leading_clock(text.strip_prefix(kept.as_str())?)?));
+            } else if text != kept {
+                return None;
+            }
+        }
+        let (text, (clock, rest)) = found?;
+        if clock.is_zero() || clock >= DAY || !rest.bytes().eq(self.day.last()?.bytes()) {
+            return None;
+        }
+        self.is_of_whole_day = is_of_whole_day(text, clock, rest);
+        Timestamp::new(midnight + clock.as_secs(), clock.subsec_nanos()).ok()
+    }
+
+    /// Seconds or milliseconds since 1970, which have no day to remember.
+    fn since_1970(&self, row: &Row<'_>) -> Option<Timestamp> {
+        let &[place] = &self.timing.places[..] else { return None };
+        let is_plain = row.schema.conventions[place].digits.is_none()
+            && row.schema.layout.columns[place].is_time();
+        Moment::from_unix(row.value_at(place).filter(|_| is_plain)?)
+    }
+
     fn stamp(&mut self, row: &Row<'_>) -> Result<When, Fault> {
         let text = |place: &usize| row.text_at(*place).unwrap_or_default();
         let split = self.timing.places.iter().find_map(|place| {
@@ -139,34 +171,31 @@ impl<'a> TimeReader<'a> {
         });
         let Some((at, before, clock, rest)) = split else {
             self.is_of_whole_day = true;
-            return self.in_full(row, None);
+            return self
+                .since_1970(row)
+                .map_or_else(|| self.in_full(row, None), |it| Ok(it.into()));
         };
-        self.is_of_whole_day = !(3600..13 * 3600).contains(&clock.as_secs())
-            || !rest.is_empty()
-            || !text(&at).ends_with(|it: char| it.is_ascii_digit())
-            || !before.is_ascii();
+        // In some languages, the half of the day is among what stands before the time.
+        self.is_of_whole_day = is_of_whole_day(text(&at), clock, rest) || !before.is_ascii();
         let around = |place: &usize| if *place == at { before } else { text(place) };
         let day = || self.timing.places.iter().map(around).chain([rest]);
-        if !day().eq(&self.day) {
-            self.day.resize(self.timing.places.len() + 1, String::new());
-            day().zip(&mut self.day).for_each(|(text, kept)| text.clone_into(kept));
-            self.midnight = None;
-            return self.in_full(row, None);
-        }
-        match self.midnight.and_then(|it| {
-            Timestamp::new(it.as_second() + clock.as_secs(), clock.subsec_nanos()).ok()
-        }) {
-            Some(instant) => Ok(instant.into()),
-            // In some languages, the half of the day is among what stands before the time.
-            None => self.in_full(row, before.is_ascii().then_some(clock)),
-        }
+        // Finding midnight pays only if a day has several rows.
+        let is_second = day().eq(&self.day) && before.is_ascii();
+        self.day.resize(self.timing.places.len() + 1, String::new());
+        day().zip(&mut self.day).for_each(|(text, kept)| text.clone_into(kept));
+        self.midnight = None;
+        self.in_full(row, is_second.then_some((at, clock)))
     }
 
     /// Reads all cells of the time. Given the time of day in them, it also finds the day's midnight.
-    fn in_full(&mut self, row: &Row<'_>, clock: Option<SignedDuration>) -> Result<When, Fault> {
+    fn in_full(
+        &mut self,
+        row: &Row<'_>,
+        clock: Option<(usize, SignedDuration)>,
+    ) -> Result<When, Fault> {
         let (field, moment) = self.moment(row)?;
         let when = row.instant(field, &moment)?;
-        if let Some(clock) = clock.filter(|clock| moment.clock() == Some(*clock)) {
+        if let Some((at, clock)) = clock.filter(|(_, clock)| moment.clock() == Some(*clock)) {
             let start = |clock| {
                 let when =
                     row.instant(field, &moment.with_clock(clock)).ok().filter(|it| it.fold == 0)?;
@@ -174,8 +203,9 @@ impl<'a> TimeReader<'a> {
             };
             let midnight = start(SignedDuration::ZERO);
             let last = DAY - SignedDuration::from_secs(1);
-            self.midnight =
-                midnight.filter(|_| start(last) == midnight && start(clock) == midnight);
+            self.midnight = midnight
+                .filter(|_| start(last) == midnight && start(clock) == midnight)
+                .map(|it| (it.as_second(), at));
         }
         Ok(when)
     }
@@ -229,6 +259,13 @@ impl<'a> TimeReader<'a> {
             in_digits.or_else(|| Moment::read_after(text, &mut self.last_date))
         })
     }
+}
+
+/// Whether a time could not be from a clock of 12 hours that lacks AM and PM.
+#[inline]
+fn is_of_whole_day(text: &str, clock: SignedDuration, rest: &str) -> bool {
+    let is_bare = rest.is_empty() && text.as_bytes().last().is_some_and(u8::is_ascii_digit);
+    !is_bare || !(3600..13 * 3600).contains(&clock.as_secs())
 }
 
 fn after(start: Timestamp, seconds: f64, row: &Row<'_>, place: usize) -> Result<Timestamp, Fault> {

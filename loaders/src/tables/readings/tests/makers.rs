@@ -75,7 +75,7 @@ const FILES: &[(&str, &str, &str, &str)] = &[
     (
         "Lascar EasyLog",
         "timezone=UTC",
-        "Sensor,Time,Celsius(°C),High Alarm,Low Alarm,Serial Number\n1,2024-03-14 10:00:00,4.5,8.0,2.0,000000005",
+        "Sensor,Time,Celsius(°C),High Alarm(°C),Low Alarm(°C),Serial Number\n1,2024-03-14 10:00:00,4.5,8.0,2.0,000000005",
         "temperature",
     ),
     (
