@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let name = KINDS.get(usize::from(kind % 32)).unwrap_or(&"readings");
     let mut table = tables::Options::new(name.parse().expect("it is a kind"));
     let chosen = u16::from_le_bytes([*low, *high]);
-    let options = OPTIONS.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
+    let options = OPTIONS.iter().enumerate().filter(|(bit, _)| (chosen >> bit) & 1 == 1);
     for (option, value) in options.map(|(_, option)| option).chain(&[("environment", "E")]) {
         // Not every kind has every option.
         drop(table.set(option, value));

@@ -102,7 +102,7 @@ fn choose_sheet(candidates: &mut Vec<Candidate<'_>>, kind: Kind) -> Result<(), U
     let fits = |it: &Candidate<'_>| {
         it.layout.problem.is_none()
             && it.score.has_needed_fields
-            && (it.score.understood > 0 || kind != Kind::Readings)
+            && (it.score.understood > 0 || it.layout.header_row == 0 || kind != Kind::Readings)
     };
     let names: Vec<_> =
         candidates.iter().filter(|it| fits(it)).filter_map(|it| it.sheet.name()).collect();

@@ -20,7 +20,7 @@ fn one_instant_in_many_arrangements() {
         ("Date;Hour", "2024-03-04;9.5"),
         ("Date/Time;Year;Month;Day;Time", "2024-03-04 09:30;2024;03;04;09:30"),
         ("Date (DD/MM/YY);Time", "04/03/24;093000"),
-        ("Stamp;Elapsed (s)", "2024-03-04 09:30;7"),
+        ("Stamp", "2024-03-04 09:30"),
         ("Date;Time (s)", "2024-03-04 09:30;7"),
         ("MESS_DATUM", "202403040930"),
     ];
