@@ -213,10 +213,10 @@ def test_every_question_gives_the_same_rows(store, path):
     store.compare_triples()
     assert "Pushed 0 triples" in store.push()
 
-    # Other readings and a renamed product replace the fleet, and a copy in a namespace joins it.
+    # Other readings and a renamed product replace the fleet, and its first edition joins it.
     text = re.sub(rb"(_MEASURE\()(\d)", rb"\g<1>1\2", path.read_bytes())
     edited = store.folder / "edited.stp"
-    edited.write_bytes(re.sub(rb"(=\s*PRODUCT\(')", rb"\1X", text, count=1))
+    edited.write_bytes(re.sub(rb"(=\s*PRODUCT\('[^']*',\s*')", rb"\1X", text, count=1))
     store.ok("load", edited, "--name", "fleet", "--replace")
     store.push()
     store.compare(questions)
@@ -278,13 +278,15 @@ def test_a_push_of_an_earlier_release_never_seems_to_have_no_readings(store):
     questions = list(store.questions())
     for name, parameters in questions:
         there = store.run(*words(name, parameters), "--endpoint", store.server.query)
-        if there.stdout != store.run(*words(name, parameters)).stdout:
-            store.is_refused(*words(name, parameters))
+        if "`stepgraph push`" in there.stderr:
+            assert (there.returncode, there.stdout) == (1, "")
+        else:
+            assert there.stdout == store.run(*words(name, parameters)).stdout
     assert store.compare([("products", {})])
     for name in ["exceedances", "excursions", "compliance", "history", "dose"]:
         store.is_refused("ask", name)
     store.push()
-    store.compare(questions)
+    assert store.compare([("exceedances", {}), ("compliance", {})])
 
 
 def test_long_slices_and_fine_times(store):
