@@ -286,7 +286,8 @@ def test_a_push_of_an_earlier_release_never_seems_to_have_no_readings(store):
     for name in ["exceedances", "excursions", "compliance", "history", "dose"]:
         store.is_refused("ask", name)
     store.push()
-    assert store.compare([("exceedances", {}), ("compliance", {})])
+    # Without `to`, an open stay would run until each command's own now.
+    assert store.compare([("exceedances", {}), ("compliance", {"to": "2025-01-01"})])
 
 
 def test_long_slices_and_fine_times(store):
