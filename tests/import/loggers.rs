@@ -120,6 +120,7 @@ fn a_parquet_export_is_read_back() {
     let refusal = other.import_refused("readings cut.parquet", &bytes[..bytes.len() - 20]);
     says(&refusal, &["not a readable Parquet file"]);
     says(&other.import("readings all.parquet", bytes), &["layout 'stepgraph'"]);
-    let all = |it: &Sandbox| it.answer("readings --environment E", "property sensor time value unit");
+    let all =
+        |it: &Sandbox| it.answer("readings --environment E", "property sensor time value unit");
     assert_eq!((all(&other).len(), all(&other)), (6, all(&store)));
 }

@@ -12,10 +12,12 @@ const PROPERTIES: &str = "?view sg:product ?owner . ?property \
     arm:Assigned_property.described_element ?view ; arm:Assigned_property.name ?name .";
 const LINK: &str = "arm:Observed_environment_to_definition";
 
+/// Also adds to `notes` the readings that meet limits of another name.
 pub fn warnings(
     mentions: &Mentions,
     matches: &Matches,
     lookup: &Lookup<'_>,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<String>, StoreError> {
     let mut warnings = likeness::warnings(mentions, matches, lookup)?;
     warnings.extend(conflicts::second_parents(mentions, matches, lookup)?);
@@ -23,7 +25,7 @@ pub fn warnings(
     for family in FAMILIES {
         warnings.extend(namesakes(family, mentions, matches, lookup)?);
     }
-    warnings.extend(readings_and_limits(mentions, matches, lookup)?);
+    warnings.extend(readings_and_limits(mentions, matches, lookup, notes)?);
     Ok(warnings)
 }
 
@@ -69,11 +71,12 @@ fn namesakes(
     Ok(warnings)
 }
 
-/// A reading is checked only against limits of the same name, so a difference must not be silent.
+/// A reading is checked against limits of its own or a usual name. Any other case must be reported.
 fn readings_and_limits(
     mentions: &Mentions,
     matches: &Matches,
     lookup: &Lookup<'_>,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<String>, StoreError> {
     let iri = |text: &str| matches.get(&(Family::Definition, text.to_owned())).map(|it| &it.iri);
     let iris = || {
@@ -119,6 +122,16 @@ fn readings_and_limits(
         }
         let met = |name: &str| quantity::limit_for(name, limits.iter().copied());
         let used: BTreeSet<_> = read.iter().flat_map(|name| met(name)).collect();
+        for limit in &used {
+            let is_other =
+                |name: &&&String| name.trim().to_lowercase() != limit.trim().to_lowercase();
+            let names =
+                listed(read.iter().filter(is_other).filter(|name| met(name).contains(limit)));
+            if !names.is_empty() {
+                let limit = quoted(limit);
+                notes.push(format!("readings of {names} meet the limits of {definition} for {limit}, by a usual name"));
+            }
+        }
         let unchecked = listed(read.iter().filter(|name| met(name).is_empty()));
         let unused = listed(limits.difference(&used));
         if limits.is_empty() && !read.is_empty() {

@@ -41,7 +41,8 @@ pub fn join(parsed: Parsed, options: &mut Options, store: &Store<'_>) -> Result<
     let report = &mut table.report;
     report.new_ids = mentions.keys().filter(|it| !matches.contains_key(it)).cloned().collect();
     report.notes.extend(creation_notes(&mentions, &matches));
-    for warning in advice::warnings(&mentions, &matches, &lookup).map_err(JoinError::Store)? {
+    let warnings = advice::warnings(&mentions, &matches, &lookup, &mut report.notes);
+    for warning in warnings.map_err(JoinError::Store)? {
         report.warn(name, warning);
     }
     Ok(table)
