@@ -106,6 +106,19 @@ impl Scan {
         })
     }
 
+    /// Passes over readings for as long as `passes` says so, they are of one block of that channel,
+    /// and no other block has begun. That is much quicker than taking them one by one.
+    #[inline]
+    pub(crate) fn pass_while(&mut self, place: usize, mut passes: impl FnMut(&Reading) -> bool) {
+        let (is_alone, next_block) = (self.open.len() == 1, self.waiting.last());
+        if let Some(mut cursor) = self.open.peek_mut().filter(|it| is_alone && it.place == place) {
+            let is_early = |it: &Reading| next_block.is_none_or(|next| it.time < next.block.first);
+            // The last is left to `next`, which closes the block.
+            let rest = cursor.rows[cursor.at..cursor.end - 1].iter();
+            cursor.at += rest.take_while(|it| is_early(it) && passes(it)).count();
+        }
+    }
+
     #[cold]
     fn open(&mut self, Member { place, columns, block }: Member) -> Result<(), Error> {
         let rows = columns.rows(&block)?;

@@ -98,6 +98,14 @@ fn a_log_with_no_item_is_asked_for_by_its_environment() {
 }
 
 #[test]
+fn the_readings_of_a_design_are_its_own() {
+    let store = seal_in_a_hall();
+    store.log("BENCH --product SEAL", 0, "5 5");
+    assert_eq!(store.ask("history --product SEAL", "item via"), ["SEAL|own"]);
+    store.assert_note("compliance --product S-1", "name its design do not count");
+}
+
+#[test]
 fn cycles_and_an_end_before_its_start_are_named() {
     let store = Store::new();
     store.import("locations", "id,parent; A,B").import("locations", "id,parent; B,A");

@@ -13,6 +13,7 @@ use oxrdf::NamedNode;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
+use std::{panic, thread};
 use stepgraph_series::Period;
 use stepgraph_series::history::{
     self, Fleet, Life, Micros, Options, Series, Span, Stop, Subject, Time,
@@ -79,12 +80,9 @@ impl Gathered {
             }
         };
         let some = asked.as_deref().filter(|it| !session.reads_all_for(it.len()));
-        let mut moves = Moves::fetch(session, some)?;
+        let (mut moves, (kinds, groups, given)) = facts(session, some)?;
         let products = some.map(|_| moves.products.to_vec());
-        let kinds = Kinds::fetch(session, products.as_deref())?;
         let sites = moves.settle(session, &kinds)?;
-        let groups = Groups::fetch(session, some)?;
-        let given = given::fetch(session, some, &groups.iris)?;
         let alone: Nodes = logs
             .iter()
             .filter(|log| !log.products().any(|it| kinds.0.contains_key(it)))
@@ -205,6 +203,31 @@ impl Gathered {
     }
 }
 
+type Given = FxHashMap<NamedNode, Links>;
+
+/// What the store says of some products, or of all.
+fn facts(
+    session: &Session<'_>,
+    some: Option<&[NamedNode]>,
+) -> Result<(Moves, (Kinds, Groups, Given)), Error> {
+    let rest = |with_assemblies: Option<&[NamedNode]>| -> Result<_, Error> {
+        let groups = Groups::fetch(session, some)?;
+        let given = given::fetch(session, some, &groups.iris)?;
+        Ok((Kinds::fetch(session, with_assemblies)?, groups, given))
+    };
+    if some.is_some() {
+        let moves = Moves::fetch(session, some)?;
+        return rest(Some(&moves.products)).map(|rest| (moves, rest));
+    }
+    // The stays of a whole fleet take longer to read than all the rest.
+    thread::scope(|scope| {
+        let beside = thread::Builder::new().spawn_scoped(scope, || rest(None));
+        let moves = Moves::fetch(session, None)?;
+        let joined = beside.map(|it| it.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
+        Ok((moves, joined.unwrap_or_else(|_| rest(None))?))
+    })
+}
+
 /// The numbers of the items among the asked products, or among all. The only product that is asked
 /// for gets an answer even if it has no history.
 fn choose_items(
@@ -213,7 +236,7 @@ fn choose_items(
     moves: &mut Moves,
     kinds: &Kinds,
     groups: &Groups,
-    given: &FxHashMap<NamedNode, Links>,
+    given: &Given,
     logs: &[Log],
 ) -> Vec<usize> {
     let logged: BTreeSet<&NamedNode> = logs.iter().flat_map(Log::products).collect();
@@ -240,7 +263,7 @@ fn give_rules(
     items: &[usize],
     moves: &mut Moves,
     groups: &Groups,
-    given: &FxHashMap<NamedNode, Links>,
+    given: &Given,
     rules: &mut Rules,
 ) {
     let mut known = FxHashMap::<Links, Vec<usize>>::default();

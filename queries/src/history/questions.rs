@@ -4,6 +4,7 @@ use super::gather::{Gathered, Whose};
 use super::{items, rows, verdicts};
 use crate::algebra::Values;
 use crate::asking::{Asking, Finisher, instant};
+use crate::session::step;
 use crate::{Answer, Error};
 use oxrdf::Literal;
 use spargebra::term::GroundTerm;
@@ -24,6 +25,14 @@ impl Table {
         answer: &mut Answer,
     ) -> Result<(), Error> {
         answer.notes.extend(all.notes(&asking.arguments)?);
+        if let Some(product) = asking.arguments.iri("product").filter(|_| all.ruling().is_empty()) {
+            let values = vec![Values::one("product", product.clone())];
+            if !asking.session.first(1, step!("logs-of-designs"), values)?.is_empty() {
+                answer.notes.push(
+                    "the readings that name its design do not count for an individual".into(),
+                );
+            }
+        }
         match self {
             Self::Stretches => rows::stretches(asking, all, answer),
             Self::Excursions => rows::excursions(asking, all, answer).map(drop),

@@ -99,15 +99,23 @@ pub(crate) fn excursions<'a>(
 
 /// No rows must not pass for a clean record where nothing was checked.
 fn unchecked(asking: &Asking<'_>, all: &Gathered) -> Vec<String> {
-    let phases = all.lives.iter().flat_map(Life::in_window).map(|(_, phase)| phase);
-    let unlimited = phases.flat_map(|phase| {
-        phase.ruling.iter().map(|it| it.series).filter(|&it| phase.rules_of(it).next().is_none())
-    });
-    let unlimited: BTreeSet<_> =
-        unlimited.filter(|&it| all.wants(it) && is_asked(asking, all, it)).collect();
+    let mut unlimited = BTreeSet::new();
+    for life in &all.lives {
+        for (_, phase) in life.in_window() {
+            let ruling = phase.ruling.iter().map(|it| it.series);
+            let asked = ruling.filter(|&it| all.wants(it) && is_asked(asking, all, it));
+            unlimited.extend(
+                asked.filter(|&it| phase.rules_of(it).next().is_none()).map(|it| (it, life.item)),
+            );
+        }
+    }
+    let title = |(series, item): (usize, usize)| match &all.items[item] {
+        Some(item) => format!("{} for {}", all.log(series).title(), item.name),
+        None => all.log(series).title(),
+    };
     let mut notes = Vec::from_iter(listing(
         "not checked, as nothing limits it",
-        unlimited.into_iter().map(|it| all.log(it).title()),
+        unlimited.into_iter().map(title),
     ));
     let is_alone = |series: &usize| matches!(all.fleet.series[*series].subject, Subject::Item(it) if all.items[it].is_none());
     let placed =

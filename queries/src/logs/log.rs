@@ -50,7 +50,7 @@ pub(crate) fn fetch(
     wanted: impl Fn(&Log) -> bool,
 ) -> Result<Vec<Log>, Error> {
     if iris.is_empty() {
-        return refuse_old_graph(session).map(|()| Vec::new());
+        return Ok(Vec::new());
     }
     let mut rows: BTreeMap<_, Vec<QuerySolution>> =
         iris.iter().map(|it| (it, Vec::new())).collect();
@@ -203,16 +203,6 @@ fn add_recordings(session: &Session<'_>, logs: &mut [Log], period: Period) -> Re
             let unit = units.of_property(unit_of(&recording).as_ref(), &logs[found].key);
             logs[found].recordings.push((recording, Arc::new(unit)));
         }
-    }
-    Ok(())
-}
-
-/// A server may still have what an earlier release pushed, whose readings are in no log. To find
-/// none there would pass for a clean record.
-fn refuse_old_graph(session: &Session<'_>) -> Result<(), Error> {
-    if !session.has_any(step!("all-logs"))? && session.has_any(step!("units-of-readings"))? {
-        let cause = "the readings there were pushed by an earlier stepgraph; push them again";
-        return Err(stepgraph_store::Error::Remote(cause.into()).into());
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::fleet::Fleet;
 use super::holds::Hold;
 use super::life::{Life, Test};
-use super::limits::{Level, Limit, Rule, Status};
+use super::limits::{Calm, Level, Limit, Rule, Status};
 use super::time::{Span, Time, append, overlapping, union};
 use super::work::{Options, Stop};
 use rustc_hash::FxHashMap;
@@ -157,8 +157,9 @@ fn scan<'a>(
         (test, rule, meets, vec![Finding::default(); rule.width()])
     };
     let mut tests: Vec<_> = demand.tests.iter().map(begin).collect();
+    let calm = Calm::of(tests.iter().map(|(_, rule, ..)| *rule));
     for span in union(demand.spans.clone()) {
-        for (count, hold) in series.holds(span).enumerate() {
+        for (count, hold) in series.holds_joined(span, calm).enumerate() {
             let hold = hold?;
             if count % BETWEEN_CHECKS == 0 {
                 options.proceed()?;

@@ -1,7 +1,7 @@
 //! The time for which each reading of a series holds.
 
-use super::limits::Level;
-use super::series::{Series, hold_end, reach};
+use super::limits::{Calm, Level};
+use super::series::{Member, Series, hold_end, reach};
 use super::time::{Span, Time};
 use crate::error::Error;
 use crate::reading::{Reading, Value};
@@ -27,11 +27,20 @@ impl Series {
     /// The readings that hold in a span, with their starts and their ends both in order. Only
     /// readings of one instant overlap. One that several sources state comes once for each.
     pub fn holds(&self, span: Span) -> impl Iterator<Item = Result<Hold<'_>, Error>> {
+        self.holds_joined(span, None)
+    }
+
+    /// The same, but successive readings that are all in a calm range may come as one hold.
+    pub(super) fn holds_joined<'a>(
+        &'a self,
+        span: Span,
+        calm: Option<Calm<'a>>,
+    ) -> impl Iterator<Item = Result<Hold<'a>, Error>> {
         let longest = self.members.iter().map(|it| reach(it.step, self.max_gap)).max().unwrap_or(0);
         // An earlier reading may hold into the span, and a later one may end a hold in it.
         let around = Span { start: span.start.plus(-longest), end: span.end.plus(longest) };
         let scan = self.merged.scan(around.period(), |_, _| true);
-        Holds { series: self, span, scan, ahead: None, together: Vec::new() }
+        Holds { series: self, span, calm, scan, ahead: None, together: Vec::new() }
     }
 
     /// The readings that have no time, each with its log.
@@ -52,6 +61,7 @@ type Taken = (Time, Value, usize);
 struct Holds<'a> {
     series: &'a Series,
     span: Span,
+    calm: Option<Calm<'a>>,
     scan: Scan,
     /// The first reading of the next instant.
     ahead: Option<Taken>,
@@ -94,10 +104,42 @@ impl<'a> Holds<'a> {
             self.ahead = self.read()?;
             if self.ahead.as_ref().is_some_and(|next| next.0 == first.0) {
                 self.gather(first)?;
-            } else if let Some(hold) = self.hold(first) {
+            } else if let (member, Some(mut hold)) = (first.2, self.hold(first)) {
+                self.join_calm(member, &mut hold);
                 return Ok(Some(hold));
             }
         }
+    }
+
+    /// Lengthens a calm hold over the calm readings of its recording that follow without a gap.
+    #[inline]
+    fn join_calm(&mut self, number: usize, hold: &mut Hold<'a>) {
+        let (Some(calm), Some((time, Value::Number(value), of))) = (self.calm, &mut self.ahead)
+        else {
+            return;
+        };
+        let Member { log, unit, step } = &self.series.members[number];
+        let is_calm = |value| (calm.least..=calm.greatest).contains(&unit.in_si(value));
+        let follows =
+            *of == number && hold.span.end == *time && hold.value.number().is_some_and(is_calm);
+        if !follows || unit.dimension != calm.dimension {
+            return;
+        }
+        let (reach, end) = (
+            reach(*step, self.series.max_gap),
+            self.span.end.min(self.series.logs[*log].during.end),
+        );
+        self.scan.pass_while(number, |next| {
+            let (Some(at), Some(number)) = (next.time.map(Time::from), next.value.number()) else {
+                return false;
+            };
+            let joins = is_calm(*value) && *time < at && at <= time.plus(reach) && at < end;
+            if joins {
+                (*time, *value) = (at, number);
+            }
+            joins
+        });
+        hold.span.end = *time;
     }
 
     /// Takes all readings of one instant.

@@ -314,3 +314,34 @@ impl Rule {
         })
     }
 }
+
+/// Values in SI that are within all limits of some rules, at all times.
+#[derive(Clone, Copy)]
+pub(super) struct Calm<'a> {
+    pub dimension: &'a str,
+    pub least: f64,
+    pub greatest: f64,
+}
+
+impl<'a> Calm<'a> {
+    /// There is none if it depends on the time or the limit whether a reading is compared at all.
+    pub fn of(rules: impl Iterator<Item = &'a Rule>) -> Option<Self> {
+        let mut calm = None;
+        for (rule, edition) in rules.flat_map(|rule| rule.editions.iter().map(move |it| (rule, it)))
+        {
+            if edition.limits.len() < rule.width() {
+                return None;
+            }
+            for Limit { dimension, lower, upper, .. } in &edition.limits {
+                let calm =
+                    calm.get_or_insert(Self { dimension, least: f64::MIN, greatest: f64::MAX });
+                if calm.dimension != dimension {
+                    return None;
+                }
+                calm.least = lower.map_or(calm.least, |it| it.in_si.max(calm.least));
+                calm.greatest = upper.map_or(calm.greatest, |it| it.in_si.min(calm.greatest));
+            }
+        }
+        calm
+    }
+}
