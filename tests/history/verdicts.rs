@@ -92,13 +92,10 @@ fn an_open_stay_runs_to_now_and_the_reason_says_since_when_nothing_is_known() {
     let store = Store::new();
     store.import("limits", COLD).import("placements", "item,location,start; A,ROOM,@00:00");
     store.log("AIR --set location=ROOM --definition COLD", 0, "5 5");
-    let [row] = &store.ask("compliance", "verdict reason")[..] else {
-        panic!("one row is expected")
-    };
-    assert!(
-        row.starts_with("incomplete|") && row.ends_with("nothing is known since @00:20"),
-        "{row}"
-    );
+    // Not also on a server, where it would be a later now.
+    let rows = store.sandbox.ask(&["compliance"], &["verdict", "reason"]).join("\n");
+    assert!(rows.starts_with("incomplete|"), "{rows}");
+    assert!(rows.ends_with("nothing is known since 2024-01-01T00:20:00Z"), "{rows}");
     assert_eq!(store.ask("compliance --to @00:20", "verdict from to"), ["within|@00:00|@00:20"]);
 }
 
