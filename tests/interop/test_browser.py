@@ -27,7 +27,7 @@ def test_from_search_to_a_product_to_its_chart(page, fleet_url):
     page.keyboard.press("Enter")
     page.get_by_role("link", name="SN-101").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Unit 101")
-    page.get_by_role("link", name="WINTER-101").click()
+    page.get_by_role("link", name="WINTER-101", exact=True).click()
 
     chart = page.get_by_role("img", name=re.compile("^temperature"))
     expect(chart.locator("rect.band")).to_be_visible()

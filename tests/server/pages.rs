@@ -53,6 +53,9 @@ fn a_product_page_gathers_what_is_known() {
         assert!(individual.contains(expected), "{expected}");
     }
     assert!(!individual.contains("SUMMER-102"));
+    let definition = server.page("product/ARCTIC");
+    let observed = definition.split("Observed environments").nth(1).unwrap();
+    assert!(observed.contains("WINTER-103") && !observed.contains("WINTER-101"));
 }
 
 #[test]

@@ -118,6 +118,10 @@ fn axes(
         |unit: &Unit| units.iter().position(|it| it.dimension == unit.dimension).unwrap_or(0);
     let axes: Vec<usize> = stream.members.iter().map(|member| axis_of(member.unit)).collect();
     let mut points = vec![Vec::new(); units.len()];
+    if let ([member], Period::ALL) = (&stream.members[..], period) {
+        // To grow to a million would copy them several times.
+        points[axes[0]].reserve_exact(member.count as usize);
+    }
     let mut add = |reading: &Taken<'_>| {
         let level = reading.level();
         // A breach of one limit outweighs being incomparable with another.

@@ -39,10 +39,11 @@ pub(crate) struct Chart<'a> {
 
 impl Chart<'_> {
     pub fn render(&self) -> Markup {
-        let (time, value) = (Axis::of_time(self.span), self.value_axis());
+        let time = Axis::of_time(self.span);
         let x = |point: &Point| time.place(point.time.as_millisecond() as f64);
-        let y = |number: f64| 1.0 - value.place(number);
         let drawn = thinning::outline(self.points, x, COLUMNS);
+        let value = self.value_axis(&drawn);
+        let y = |number: f64| 1.0 - value.place(number);
         let outside: Vec<_> = self.points.iter().copied().filter(|point| point.outside).collect();
         let dots = if self.points.len() <= FEW { self.points } else { &[] };
         let readout: Vec<_> =
@@ -85,8 +86,8 @@ impl Chart<'_> {
         }
     }
 
-    fn value_axis(&self) -> Axis {
-        let numbers = || self.points.iter().map(|it| it.value).chain(self.lower).chain(self.upper);
+    fn value_axis(&self, drawn: &[(Point, bool)]) -> Axis {
+        let numbers = || drawn.iter().map(|it| it.0.value).chain(self.lower).chain(self.upper);
         Axis::of_values(numbers().fold(f64::MAX, f64::min), numbers().fold(f64::MIN, f64::max))
     }
 

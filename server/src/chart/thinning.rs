@@ -4,6 +4,8 @@ use super::Point;
 
 /// A pause this many times the usual step between readings breaks the line.
 const GAP: i64 = 20;
+/// The usual step of a longer log is judged from this many, spread evenly.
+const STEPS_COMPARED: usize = 10_000;
 
 /// The first, lowest, highest and last point of each column, which is all that a column of pixels
 /// can show. Each comes with whether a line leads to it.
@@ -39,13 +41,17 @@ pub(super) fn extremes(
     kept
 }
 
+/// The points are in order of time, so each column's end is found by bisection.
 fn by_column(
-    points: &[Point],
+    mut points: &[Point],
     place: impl Fn(&Point) -> f64,
     columns: usize,
 ) -> impl Iterator<Item = &[Point]> {
     let column = move |point: &Point| (place(point) * columns as f64) as usize;
-    points.chunk_by(move |a, b| column(a) == column(b))
+    std::iter::from_fn(move || {
+        let own = column(points.first()?);
+        points.split_off(..points.partition_point(|point| column(point) <= own).max(1))
+    })
 }
 
 fn lowest_and_highest(points: &[Point]) -> (usize, usize) {
@@ -59,7 +65,8 @@ fn step(from: &Point, to: &Point) -> i64 {
 }
 
 fn usual_step(points: &[Point]) -> i64 {
-    let steps = points.windows(2).map(|pair| step(&pair[0], &pair[1]));
+    let pairs = points.windows(2).step_by(points.len() / STEPS_COMPARED + 1);
+    let steps = pairs.map(|pair| step(&pair[0], &pair[1]));
     let mut steps: Vec<_> = steps.filter(|&step| step > 0).collect();
     let middle = steps.len() / 2;
     if steps.is_empty() { 0 } else { *steps.select_nth_unstable(middle).1 }

@@ -62,8 +62,11 @@ impl Environment {
 
     /// The times of the first and the last reading.
     pub fn span(&self) -> Option<(Timestamp, Timestamp)> {
-        let times = || self.series.iter().flat_map(|it| &it.points).filter_map(|point| point.time);
-        times().min().zip(times().max())
+        let ends = self.series.iter().flat_map(|Series { points, .. }| {
+            let timed = &points[points.partition_point(|point| point.time.is_none())..];
+            [timed.first(), timed.last()].into_iter().filter_map(|point| point?.time)
+        });
+        ends.clone().min().zip(ends.max())
     }
 }
 

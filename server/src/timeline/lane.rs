@@ -82,7 +82,7 @@ impl<'a> Lane<'a> {
             @for Bar { thing, aside, span, row } in &self.bars {
                 @let (left, right) = scale.edges(*span);
                 a href=[links.about(thing.iri.as_str())] {
-                    title { (thing.name) " " (aside) ", " (in_words(*span)) }
+                    title { (format!("{} {aside}", thing.name).trim_end()) ", " (in_words(*span)) }
                     // An inner `svg` cuts off a label that is longer than its bar.
                     svg.period.(self.class) x=(percent(left)) y=(row * ROW_HEIGHT)
                         width=(percent((right - left).max(0.003))) height=(BAR_HEIGHT) {

@@ -61,10 +61,8 @@ impl<'a> Figure<'a> {
 
     pub fn render(&self, links: &Links, span: Option<(Timestamp, Timestamp)>) -> Markup {
         let Series { property, unit, limits, sensor, products, .. } = self.series;
-        let plotted: Vec<_> = self.points.iter().filter_map(|point| plot(point)).collect();
-        let unplotted: Vec<_> =
-            self.points.iter().copied().filter(|it| plot(it).is_none()).collect();
-        let outside: Vec<_> = self.points.iter().copied().filter(|it| is_outside(it)).collect();
+        let sorted = Sorted::of(&self.points);
+        let Sorted { plotted, unplotted, outside, .. } = &sorted;
         let chart = span.filter(|_| !plotted.is_empty()).map(|span| Chart {
             summary: format!(
                 "{property} over time: {}, {} outside the limits",
@@ -72,7 +70,7 @@ impl<'a> Figure<'a> {
                 outside.len()
             ),
             unit,
-            points: &plotted,
+            points: plotted,
             lower: limits.iter().filter_map(|limit| limit.lower).reduce(f64::max),
             upper: limits.iter().filter_map(|limit| limit.upper).reduce(f64::min),
             span,
@@ -81,7 +79,7 @@ impl<'a> Figure<'a> {
             figure {
                 figcaption {
                     h2 { (property) @if !unit.is_empty() { " " span.quiet { (unit) } } }
-                    (self.verdict(outside.len()))
+                    (self.verdict(outside.len(), sorted.unjudged))
                     @if !sensor.is_empty() { small { "sensor " (sensor) } }
                     @if self.view.is_some() {
                         @for product in products.iter().take(PRODUCTS_SHOWN) {
@@ -93,19 +91,18 @@ impl<'a> Figure<'a> {
                 @if let Some(chart) = &chart {
                     (chart.render())
                 } @else {
-                    (self.readings(&unplotted))
+                    (self.readings(unplotted))
                 }
-                (self.figures(links))
+                (self.figures(links, sorted.range))
                 @if chart.is_some() {
-                    (self.folded("outside the limits", &outside))
-                    (self.folded("without a time, and not drawn", &unplotted))
+                    (self.folded("outside the limits", outside))
+                    (self.folded("without a time, and not drawn", unplotted))
                 }
             }
         }
     }
 
-    fn verdict(&self, outside: usize) -> Markup {
-        let unjudged = self.points.iter().filter(|it| it.status.is_some()).count() - outside;
+    fn verdict(&self, outside: usize, unjudged: usize) -> Markup {
         html! {
             @if outside > 0 { span.badge.bad { (count(outside)) " outside the limits" } }
             @if unjudged > 0 {
@@ -121,8 +118,7 @@ impl<'a> Figure<'a> {
         }
     }
 
-    fn figures(&self, links: &Links) -> Markup {
-        let numbers = || self.points.iter().filter_map(|point| number(point));
+    fn figures(&self, links: &Links, extremes: Option<(f64, f64)>) -> Markup {
         let amount = |value: Option<f64>| {
             value.map(|it| html! { (format_number(it)) " " (self.series.unit) })
         };
@@ -134,8 +130,8 @@ impl<'a> Figure<'a> {
         };
         facts(&[
             ("Readings", vec![html! { (count(self.points.len())) }]),
-            ("Lowest", amount(numbers().reduce(f64::min)).into_iter().collect()),
-            ("Highest", amount(numbers().reduce(f64::max)).into_iter().collect()),
+            ("Lowest", amount(extremes.map(|it| it.0)).into_iter().collect()),
+            ("Highest", amount(extremes.map(|it| it.1)).into_iter().collect()),
             ("Limits", self.series.limits.iter().map(limit).collect()),
         ])
     }
@@ -172,20 +168,44 @@ impl<'a> Figure<'a> {
     }
 }
 
-fn number(point: &Point) -> Option<f64> {
-    match point.value {
-        Cell::Number(number) => Some(number),
-        Cell::Integer(whole) => Some(whole as f64),
-        _ => None,
+/// A figure's readings by what is done with them, from one pass over what may be millions.
+#[derive(Default)]
+struct Sorted<'a> {
+    plotted: Vec<chart::Point>,
+    unplotted: Vec<&'a Point>,
+    outside: Vec<&'a Point>,
+    /// How many cannot be compared with a limit.
+    unjudged: usize,
+    /// The lowest and the highest number.
+    range: Option<(f64, f64)>,
+}
+
+impl<'a> Sorted<'a> {
+    fn of(points: &[&'a Point]) -> Self {
+        let mut sorted = Self { plotted: Vec::with_capacity(points.len()), ..Self::default() };
+        for &point in points {
+            let outside = matches!(point.status, Some("above" | "below"));
+            if outside {
+                sorted.outside.push(point);
+            } else if point.status.is_some() {
+                sorted.unjudged += 1;
+            }
+            let number = match point.value {
+                Cell::Number(number) => Some(number),
+                Cell::Integer(whole) => Some(whole as f64),
+                _ => None,
+            };
+            if let Some(number) = number {
+                let (lowest, highest) = sorted.range.unwrap_or((number, number));
+                sorted.range = Some((lowest.min(number), highest.max(number)));
+            }
+            match point.time.zip(number) {
+                Some((time, value)) => sorted.plotted.push(chart::Point { time, value, outside }),
+                None => sorted.unplotted.push(point),
+            }
+        }
+        sorted
     }
-}
-
-fn is_outside(point: &Point) -> bool {
-    matches!(point.status, Some("above" | "below"))
-}
-
-fn plot(point: &Point) -> Option<chart::Point> {
-    Some(chart::Point { time: point.time?, value: number(point)?, outside: is_outside(point) })
 }
 
 fn range(limits: &Bounds) -> String {
