@@ -21,7 +21,14 @@ pub fn loaded(receipt: &Receipt) -> Vec<String> {
     if !found.is_empty() {
         lines.push(format!("  found {}", found.join(", ")));
     }
-    lines.extend(joined(&receipt.joined));
+    lines.extend(products(&receipt.joined).map(|(count, ids)| {
+        format!("  joined {count} already stored: {ids} (--namespace keeps them apart)")
+    }));
+    lines.extend(products(&receipt.kept_apart).map(|(count, ids)| {
+        format!(
+            "  kept apart {count} whose id a CAD system made up, and another file has too: {ids}"
+        )
+    }));
     if let Some(count) = report.geometry_left_out {
         lines.push(format!("  left out {} of geometry", counted(count, "instances")));
     }
@@ -43,15 +50,15 @@ pub fn listed(names: &[String]) -> String {
     }
 }
 
-fn joined(ids: &[String]) -> Option<String> {
+/// How many products there are, and the first of their ids.
+fn products(ids: &[String]) -> Option<(String, String)> {
     let shown: Vec<_> = ids.iter().take(JOINED_SHOWN).map(|id| format!("'{id}'")).collect();
     let more = match ids.len() {
         0 => return None,
         1..=JOINED_SHOWN => String::new(),
         all => format!(" and {} more", all - JOINED_SHOWN),
     };
-    let (count, list) = (counted(ids.len() as u64, "products"), shown.join(", "));
-    Some(format!("  joined {count} already stored: {list}{more} (--namespace keeps them apart)"))
+    Some((counted(ids.len() as u64, "products"), shown.join(", ") + &more))
 }
 
 /// A bar over the files' bytes, or a spinner for a single file. It shows only on a terminal.

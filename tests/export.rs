@@ -28,6 +28,12 @@ fn arm_layer(sandbox: &Sandbox) -> Vec<[SimpleTerm<'static>; 3]> {
         None => SimpleTerm::Iri(IriRef::new_unchecked(iri.to_owned().into())),
     };
     let text = sandbox.ok(&["export", "--format", "ntriples", "--layer", "arm"]);
+    // An account spells out the names of its views, and is named by a digest of that.
+    let local = |line: &&str| line.contains("#content> ") && line.contains("/local/");
+    let mut accounts: Vec<_> =
+        text.lines().filter(local).filter_map(|it| it.split(' ').next()).collect();
+    let of_local = |line: &&str| line.contains("#accountOf> ") && line.contains("/local/");
+    accounts.extend(text.lines().filter(of_local).filter_map(|it| it.split(' ').next()));
     let mut triples = Vec::new();
     let mut take = |triple: Triple| {
         let Subject::NamedNode(subject) = triple.subject else { unreachable!("no blank nodes") };
@@ -38,7 +44,9 @@ fn arm_layer(sandbox: &Sandbox) -> Vec<[SimpleTerm<'static>; 3]> {
                 IriRef::new_unchecked("x:".into()),
             ),
         };
-        if !triple.predicate.iri.ends_with("wasDerivedFrom") {
+        if !triple.predicate.iri.ends_with("wasDerivedFrom")
+            && !accounts.contains(&&*subject.to_string())
+        {
             triples.push([node(subject.iri), node(triple.predicate.iri), value]);
         }
         Ok::<_, TurtleError>(())

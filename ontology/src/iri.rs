@@ -1,5 +1,6 @@
 //! How keys become the parts of data IRIs, and back.
 
+use oxrdf::{NamedNode, NamedOrBlankNode, Term, Triple};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 /// The base of a store's data IRIs unless it is given another.
@@ -31,4 +32,36 @@ pub fn key(segment: &str) -> String {
 /// The IRI of a source, which also names its graph.
 pub fn source(base: &str, name: &str) -> String {
     format!("{base}source/{}", segment(name))
+}
+
+/// What the IRIs begin with that a source keeps to itself while others use its made-up ids too.
+pub fn own(base: &str, name: &str) -> String {
+    format!("{}/own/", source(base, name))
+}
+
+/// What one of those IRIs is while no other source uses the ids. `None` for any other IRI.
+pub fn shared(base: &str, iri: &str) -> Option<String> {
+    let (_name, path) = iri.strip_prefix(base)?.strip_prefix("source/")?.split_once('/')?;
+    Some([base, path.strip_prefix("own/")?].concat())
+}
+
+/// The triple with its IRIs as [`shared`] gives them.
+pub fn shared_triple(base: &str, mut triple: Triple) -> Triple {
+    let share = |node: &mut NamedNode| {
+        if let Some(iri) = shared(base, node.as_str()) {
+            *node = NamedNode::new_unchecked(iri);
+        }
+    };
+    if let NamedOrBlankNode::NamedNode(node) = &mut triple.subject {
+        share(node);
+    }
+    if let Term::NamedNode(node) = &mut triple.object {
+        share(node);
+    }
+    triple
+}
+
+/// The name of the source that an IRI is, or is an instance or a row of.
+pub fn source_name(base: &str, iri: &str) -> Option<String> {
+    Some(key(iri.strip_prefix(base)?.strip_prefix("source/")?.split('/').next()?))
 }

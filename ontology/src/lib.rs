@@ -1,6 +1,8 @@
 //! EXPRESS compiler, built-in STEP schemas, OWL vocabulary and units for stepgraph.
 
 pub mod builtin;
+#[doc(hidden)]
+pub mod cad;
 pub mod express;
 #[doc(hidden)]
 pub mod iri;

@@ -10,7 +10,7 @@ use std::fmt;
 use stepgraph_ontology::iri;
 use stepgraph_ontology::units::format_number;
 
-/// The rows that answer a question. No row appears twice, and the order is stable.
+/// The rows that answer a question. The order is stable, and only a tree has a row twice.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Answer {
@@ -20,6 +20,8 @@ pub struct Answer {
     pub rows: Vec<Vec<Cell>>,
     /// What the reader should know of things that the rows leave out, a sentence each.
     pub notes: Vec<String>,
+    /// The order of the rows has a meaning, and equal rows are no repeats.
+    pub(crate) is_outline: bool,
 }
 
 /// One column of an answer.
@@ -85,7 +87,7 @@ impl Column {
 impl Answer {
     /// A table of any rows, for the writers.
     pub fn new(columns: Vec<Column>, rows: Vec<Vec<Cell>>) -> Self {
-        Self { columns, rows, notes: Vec::new() }
+        Self { columns, rows, notes: Vec::new(), is_outline: false }
     }
 
     /// The IRI of what a cell shows: its own, or that in the column `NAME_iri` beside `NAME`.

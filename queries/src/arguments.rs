@@ -92,6 +92,10 @@ impl<'a> Arguments<'a> {
         if let GroundTerm::Literal(it) = &self.get(name)?.term { Some(it.value()) } else { None }
     }
 
+    pub fn is_on(&self, name: &str) -> bool {
+        self.literal(name) == Some("true")
+    }
+
     pub fn number(&self, name: &str) -> Option<f64> {
         self.literal(name)?.parse().ok()
     }
@@ -141,6 +145,11 @@ impl Parameter {
                     .ok_or_else(|| refuse("a length of time such as 90min or 2h"))?;
                 Literal::from(length.as_secs_f64()).into()
             }
+            Kind::Switch => match text {
+                "true" | "" => Literal::from(true).into(),
+                "false" => Literal::from(false).into(),
+                _ => return Err(refuse("true or false")),
+            },
             Kind::Iri => NamedNode::new(text).map_err(|_| refuse("an IRI"))?.into(),
             _ => Literal::from(text).into(),
         })

@@ -27,6 +27,10 @@ pub(crate) struct Asking<'a> {
     pub session: Session<'a>,
     pub arguments: Arguments<'a>,
     pub statement: &'a Statement,
+    /// The name of the source that the parameter `source` stands for.
+    pub source: Option<String>,
+    /// About how the arguments were understood.
+    pub notes: Vec<String>,
 }
 
 impl Asking<'_> {

@@ -39,9 +39,9 @@ const BUILTIN: &[Builtin] = builtin![
     "exceedances" => finish::exceedances::Exceedances,
     "readings" => finish::readings::Readings,
     "exposure" => finish::exposure::Exposure,
-    "materials-of",
+    "materials-of" => finish::materials_of::MaterialsOf,
     "items-made-of",
-    "items-containing",
+    "items-containing" => finish::materials_of::ItemsContaining,
     "material-properties" => finish::material_properties::MaterialProperties,
     "materials-exposed" => finish::materials_exposed::MaterialsExposed,
     "location-history" => finish::location_history::LocationHistory,
@@ -51,6 +51,9 @@ const BUILTIN: &[Builtin] = builtin![
     "products",
     "bom" => finish::bom::Bom,
     "where-used" => finish::where_used::WhereUsed,
+    "properties-of" => finish::statements::PropertiesOf,
+    "records-of" => finish::statements::RecordsOf,
+    "changes" => finish::changes::Changes,
 ];
 
 /// The questions that can be asked.

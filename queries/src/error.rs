@@ -1,7 +1,7 @@
 //! Why a question was not answered.
 
 use crate::Kind;
-use crate::text::harmless;
+use crate::text::{harmless, some_of};
 use spareval::QueryEvaluationError;
 use std::fmt;
 use std::path::PathBuf;
@@ -40,8 +40,9 @@ pub enum Error {
     },
     /// A parameter names several things.
     #[error(
-        "'{}' matches more than one {kind}; give the id or the IRI of one:{}",
+        "'{}' matches more than one {kind}; {}:{}",
         harmless(text),
+        advice(candidates),
         listing(candidates)
     )]
     Ambiguous {
@@ -75,6 +76,8 @@ pub struct Candidate {
     pub id: String,
     /// Its name; empty if it has none.
     pub name: String,
+    /// The sources that have it, if it is a product.
+    pub sources: Vec<String>,
 }
 
 impl fmt::Display for Candidate {
@@ -85,7 +88,10 @@ impl fmt::Display for Candidate {
                 write!(out, "  {label} '{text}'")?;
             }
         }
-        Ok(())
+        match self.sources.is_empty() {
+            true => Ok(()),
+            false => write!(out, "  in {}", some_of(self.sources.iter().cloned())),
+        }
     }
 }
 
@@ -122,6 +128,15 @@ fn did_you_mean(near: &[String]) -> String {
         [] => String::new(),
         [only] => format!("; did you mean {only}?"),
         [first @ .., last] => format!("; did you mean {} or {last}?", first.join(", ")),
+    }
+}
+
+fn advice(candidates: &[Candidate]) -> &'static str {
+    let differ = |same: fn(&[Candidate]) -> bool| !candidates.windows(2).all(same);
+    match (differ(|it| it[0].iri == it[1].iri), differ(|it| it[0].sources == it[1].sources)) {
+        (true, true) => "give the id or the IRI of one, or choose with `source`",
+        (true, false) => "give the id or the IRI of one",
+        (false, _) => "choose with `source`",
     }
 }
 

@@ -57,6 +57,14 @@ impl Header {
         Ok(header)
     }
 
+    /// Lets a built-in question choose among the products that have one id.
+    pub fn add_source_parameter(&mut self) {
+        if self.parameters.iter().any(|parameter| parameter.kind == Kind::Product) {
+            let line = "source? text The product as this source has it, where several have the id";
+            self.parameters.extend(self.parameter(line));
+        }
+    }
+
     fn read(&mut self, line: &str) -> Result<(), String> {
         match word(line) {
             ("@title", title) => title.clone_into(&mut self.title),

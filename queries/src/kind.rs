@@ -32,6 +32,8 @@ pub enum Kind {
     Iri,
     /// A length of time, such as `90 min`, `2 h` or `PT2H`.
     Duration,
+    /// `true` or `false`. As a flag it needs no value.
+    Switch,
 }
 
 pub(crate) const KINDS: &[(&str, Kind)] = &[
@@ -48,6 +50,7 @@ pub(crate) const KINDS: &[(&str, Kind)] = &[
     ("text", Kind::Text),
     ("iri", Kind::Iri),
     ("duration", Kind::Duration),
+    ("switch", Kind::Switch),
 ];
 
 impl Kind {

@@ -31,6 +31,7 @@ mod kind;
 mod latest;
 mod logs;
 mod named;
+mod namesakes;
 mod properties;
 mod question;
 mod resolve;
@@ -41,6 +42,7 @@ mod session;
 mod shown;
 #[doc(hidden)]
 pub mod story;
+mod structure;
 mod text;
 mod units;
 mod write;
@@ -62,6 +64,7 @@ pub use {
     history::compliance_status,
     resolve::{find_product, suggest},
     session::select,
+    structure::rivalries,
     text::natural as natural_order,
     write::check_fits as check_fits_workbook,
 };

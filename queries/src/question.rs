@@ -3,6 +3,7 @@
 use crate::arguments::Arguments;
 use crate::asking::{Asking, Finisher};
 use crate::header::{self, Header};
+use crate::namesakes::Choice;
 use crate::session::{Session, Statement};
 use crate::text::harmless;
 use crate::{Answer, Column, ColumnKind, Error, Parameter, algebra, resolve, shown};
@@ -26,7 +27,8 @@ impl Question {
         text: &'static str,
         finisher: Option<&'static dyn Finisher>,
     ) -> Self {
-        let header = Header::parse(text).expect("built-in headers should be valid");
+        let mut header = Header::parse(text).expect("built-in headers should be valid");
+        header.add_source_parameter();
         let statement = Statement::builtin(text);
         Self { name: name.to_owned(), header, statement, finisher, ordered: false }
     }
@@ -109,9 +111,12 @@ impl Question {
         cancel: &CancellationToken,
     ) -> Result<Answer, Error> {
         self.answer(|answer| {
-            self.asking(store, arguments, cancel, |asking| match self.finisher {
-                Some(finisher) => finisher.finish(asking, answer),
-                None => asking.copy_rows(Vec::new(), answer),
+            self.asking(store, arguments, cancel, |asking| {
+                answer.notes.clone_from(&asking.notes);
+                match self.finisher {
+                    Some(finisher) => finisher.finish(asking, answer),
+                    None => asking.copy_rows(Vec::new(), answer),
+                }
             })
         })
     }
@@ -128,7 +133,7 @@ impl Question {
         if self.ordered {
             let mut seen = HashSet::new();
             answer.rows.retain(|row| seen.insert(format!("{row:?}")));
-        } else {
+        } else if !answer.is_outline {
             let place = |name: &String| self.columns().iter().position(|it| it.name == *name);
             answer.sort(&self.header.order.iter().filter_map(place).collect::<Vec<_>>());
         }
@@ -166,8 +171,14 @@ impl Question {
         query::on_large_stack(|| {
             let snapshot = store.snapshot()?;
             let session = Session::new(&*snapshot, cancel);
-            resolve::look_up(&session, &mut arguments)?;
-            work(&Asking { session, arguments, statement: &self.statement })
+            let mut choice = Choice::default();
+            if self.statement.is_builtin() {
+                choice.source = arguments.get("source").map(|it| it.text.to_owned());
+                choice.preferred = arguments.get("new").map(|it| it.text.to_owned());
+            }
+            resolve::look_up(&session, &mut arguments, &mut choice)?;
+            let Choice { source, notes, .. } = choice;
+            work(&Asking { session, arguments, statement: &self.statement, source, notes })
         })
     }
 

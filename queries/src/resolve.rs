@@ -3,6 +3,7 @@
 use crate::algebra::Values;
 use crate::answer::rank;
 use crate::arguments::{Argument, Arguments};
+use crate::namesakes::{self, Choice};
 use crate::properties::quantity;
 use crate::row::Row;
 use crate::session::{Session, step};
@@ -30,7 +31,9 @@ fn naming(kind: Kind) -> (&'static str, &'static [&'static str]) {
         Kind::Material => ("Material_identification", &["Material_identification.material_name"]),
         Kind::Property => ("Assigned_property", &["sg:propertyKey"]),
         Kind::Unit => ("Unit", &["sg:symbol"]),
-        Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Duration => ("", &[]),
+        Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Duration | Kind::Switch => {
+            ("", &[])
+        }
     }
 }
 
@@ -41,9 +44,13 @@ pub(crate) fn term(name: &str) -> GroundTerm {
 }
 
 /// Looks up the things that the arguments name.
-pub(crate) fn look_up(session: &Session<'_>, arguments: &mut Arguments<'_>) -> Result<(), Error> {
+pub(crate) fn look_up(
+    session: &Session<'_>,
+    arguments: &mut Arguments<'_>,
+    choice: &mut Choice,
+) -> Result<(), Error> {
     for at in 0..arguments.0.len() {
-        if let Some(term) = resolve(session, &arguments.0[at], &arguments.0[..at])? {
+        if let Some(term) = resolve(session, &arguments.0[at], &arguments.0[..at], choice)? {
             arguments.0[at].term = term;
         }
     }
@@ -55,18 +62,19 @@ fn resolve(
     session: &Session<'_>,
     &Argument { parameter: &Parameter { kind, .. }, text, .. }: &Argument<'_>,
     earlier: &[Argument<'_>],
+    choice: &mut Choice,
 ) -> Result<Option<GroundTerm>, Error> {
     let search = Search::new(session, kind);
     let scope = |kind| earlier.iter().rfind(|argument| argument.parameter.kind == kind);
     Ok(Some(match (kind, scope(Kind::Product)) {
-        (Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Duration, _) => {
+        (Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Duration | Kind::Switch, _) => {
             return Ok(None);
         }
         (Kind::Version, Some(product)) => search.version(text, product)?.into(),
         (Kind::Unit, _) if Unit::parse_for(text, "").is_some() => return Ok(None),
         (Kind::Unit | Kind::Material, _) => Literal::from(search.name(text, str::to_owned)?).into(),
         (Kind::Property, _) => Literal::from(search.key(text, scope(Kind::Environment))?).into(),
-        _ => search.thing(text)?.into(),
+        _ => search.thing(text, choice)?.into(),
     }))
 }
 
@@ -76,7 +84,15 @@ pub fn find_product(
     text: &str,
     cancel: &CancellationToken,
 ) -> Result<NamedNode, Error> {
-    Search::new(&Session::new(store, cancel), Kind::Product).thing(text)
+    product(&Session::new(store, cancel), text, &mut Choice::default())
+}
+
+pub(crate) fn product(
+    session: &Session<'_>,
+    text: &str,
+    choice: &mut Choice,
+) -> Result<NamedNode, Error> {
+    Search::new(session, Kind::Product).thing(text, choice)
 }
 
 /// Up to `limit` values for a parameter that contain `typed`, whatever its case; those that start
@@ -134,7 +150,7 @@ impl<'a> Search<'a> {
         Self { session, kind, entity: term(entity), properties }
     }
 
-    fn thing(&self, text: &str) -> Result<NamedNode, Error> {
+    fn thing(&self, text: &str, choice: &mut Choice) -> Result<NamedNode, Error> {
         let mut found = BTreeSet::new();
         for form in forms(text) {
             if found.is_empty() {
@@ -143,6 +159,9 @@ impl<'a> Search<'a> {
         }
         if found.is_empty() {
             found.extend(self.by_iri(text)?.map(|thing| NamedNode::new_unchecked(thing.iri)));
+        }
+        if self.kind == Kind::Product && !found.is_empty() {
+            found = choice.narrow(self.session, text, found)?;
         }
         self.only(text, found)?.map_or_else(|| Err(self.no_match(text)?), Ok)
     }
@@ -195,7 +214,11 @@ impl<'a> Search<'a> {
         if found.len() < 2 {
             return Ok(found.pop_first());
         }
-        let candidates = self.described(found)?;
+        let origins = namesakes::sources_of(self.session, &found)?;
+        let mut candidates = self.described(found)?;
+        for candidate in candidates.iter_mut().filter(|_| self.kind == Kind::Product) {
+            candidate.sources.extend(origins.get(&candidate.iri).into_iter().flatten().cloned());
+        }
         Err(Error::Ambiguous { kind: self.kind, text: text.to_owned(), candidates })
     }
 
@@ -216,7 +239,7 @@ impl<'a> Search<'a> {
         self.session.each(step!("things"), values, |row| {
             let [iri, id, name] = ["thing", "id", "name"].map(|it| row.text(it).to_owned());
             if found.get(&iri).is_none_or(|other| rank(&name, &iri) < rank(&other.name, &iri)) {
-                found.insert(iri.clone(), Candidate { iri, id, name });
+                found.insert(iri.clone(), Candidate { iri, id, name, sources: Vec::new() });
             }
         })?;
         Ok(found.into_values().collect())

@@ -25,16 +25,21 @@ pub(crate) type Nodes = BTreeSet<NamedNode>;
 pub(crate) struct Statement {
     text: Cow<'static, str>,
     parsed: OnceLock<Query>,
-    /// It reads only the ARM layer, and is written to be evaluated from top to bottom.
+    /// It is written to be evaluated from top to bottom.
     builtin: bool,
+    /// It reads the sources' own graphs too.
+    reads_sources: bool,
 }
 
 /// A built-in query from `questions/steps`.
 macro_rules! step {
-    ($name:literal) => {{
-        static STEP: $crate::session::Statement = $crate::session::Statement::builtin(
-            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/questions/steps/", $name, ".rq")),
-        );
+    ($name:literal) => {
+        $crate::session::step!($name, builtin)
+    };
+    ($name:literal, $kind:ident) => {{
+        static STEP: $crate::session::Statement = $crate::session::Statement::$kind(include_str!(
+            concat!(env!("CARGO_MANIFEST_DIR"), "/questions/steps/", $name, ".rq")
+        ));
         &STEP
     }};
 }
@@ -47,18 +52,46 @@ pub(crate) fn triples(forwards: bool) -> &'static Statement {
 
 impl Statement {
     pub const fn builtin(text: &'static str) -> Self {
-        Self { text: Cow::Borrowed(text), parsed: OnceLock::new(), builtin: true }
+        Self {
+            text: Cow::Borrowed(text),
+            parsed: OnceLock::new(),
+            builtin: true,
+            reads_sources: false,
+        }
+    }
+
+    pub const fn in_both_layers(text: &'static str) -> Self {
+        Self {
+            text: Cow::Borrowed(text),
+            parsed: OnceLock::new(),
+            builtin: true,
+            reads_sources: true,
+        }
     }
 
     pub fn users(text: &str, query: Query) -> Self {
-        Self { text: text.to_owned().into(), parsed: query.into(), builtin: false }
+        Self {
+            text: text.to_owned().into(),
+            parsed: query.into(),
+            builtin: false,
+            reads_sources: true,
+        }
     }
 
     /// Only the subquery that selects the candidates.
     pub fn candidates(&self) -> Result<Self, Error> {
         let mut whole = self.query()?.clone();
         let query = algebra::cut_out_subquery(&mut whole).map_or(whole, |(subquery, _)| subquery);
-        Ok(Self { text: self.text.clone(), parsed: query.into(), builtin: self.builtin })
+        Ok(Self {
+            text: self.text.clone(),
+            parsed: query.into(),
+            builtin: self.builtin,
+            reads_sources: self.reads_sources,
+        })
+    }
+
+    pub fn is_builtin(&self) -> bool {
+        self.builtin
     }
 
     pub fn text(&self) -> &str {
@@ -70,7 +103,9 @@ impl Statement {
             return Ok(query);
         }
         let mut query = query::parse(&self.text, &Limits::default())?;
-        query::confine_to_arm_layer(&mut query);
+        if !self.reads_sources {
+            query::confine_to_arm_layer(&mut query);
+        }
         // Answers are sorted afterwards, by one rule for all back ends.
         algebra::drop_order(&mut query);
         Ok(self.parsed.get_or_init(|| query))

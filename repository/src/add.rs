@@ -96,12 +96,36 @@ impl Repository {
                 Event::Read { bytes } => Progress::Read(bytes),
                 _ => return,
             };
-            before.hand_out(self, std::mem::take(&mut done), observe);
+            before.hand_out(self, self.with_rivals(std::mem::take(&mut done)), observe);
             observe(progress);
         });
         next_readable(&mut done);
-        before.hand_out(self, done, observe);
+        before.hand_out(self, self.with_rivals(done), observe);
         added?;
         if self.cancel.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Tells each file that joined others' products which export rules where they differ.
+    fn with_rivals(&self, mut receipts: Vec<Receipt>) -> Vec<Receipt> {
+        let has_accounts = |receipt: &Receipt| {
+            let mut found = receipt.report.iter().flat_map(|report| &report.found);
+            found.any(|(what, _)| ["component uses", "materials"].contains(&&**what))
+        };
+        // A file can be outranked by a later one of the same batch, whose receipt then says so.
+        let mut rivals: Vec<_> =
+            receipts.iter_mut().filter(|it| !it.joined.is_empty() && has_accounts(it)).collect();
+        if rivals.is_empty() {
+            return receipts;
+        }
+        let joined: Vec<_> = rivals.iter().map(|it| (&*it.source, &*it.joined)).collect();
+        match stepgraph_queries::rivalries(&**self.sparql(), &joined, &self.cancel) {
+            Ok(notes) => {
+                rivals.iter_mut().zip(notes).for_each(|(it, notes)| it.consequences = notes)
+            }
+            Err(error) => rivals[0]
+                .consequences
+                .push(format!("it was not compared with other exports: {error}")),
+        }
+        receipts
     }
 }

@@ -3,6 +3,7 @@
 use crate::options::named_bytes;
 use oxrdf::Quad;
 use serde::Deserialize;
+use std::collections::HashSet;
 use stepgraph_loaders::source::{self, Options, Prepared};
 use stepgraph_store::{Derived, Deriver, Refusal, Source};
 
@@ -39,13 +40,18 @@ impl Deriver for Loaders {
     }
 }
 
-fn derived(prepared: &Prepared) -> Derived {
+/// What a store is told of a source beside its quads.
+pub fn derived(prepared: &Prepared) -> Derived {
     let mut derived = Derived::default();
     derived.instances = prepared.report().instances;
     derived.warnings = prepared.report().warnings;
     derived.report = serde_json::json!(prepared.report());
+    derived.made_up = prepared.layer().made_up_products();
     derived.products = prepared.products();
-    derived.claims = prepared.claims();
+    let made_up: HashSet<_> = derived.made_up.iter().collect();
+    derived.products.retain(|product| !made_up.contains(product));
+    derived.claims = prepared.layer().claims_kept_apart();
+    derived.rank = prepared.layer().rank();
     derived.readings = Some(prepared.readings().clone()).filter(|it| it.columns().count() > 0);
     derived
 }

@@ -28,7 +28,10 @@ impl Files {
         let mut found = paths.clone().flat_map(find);
         // The command that feeds a pipe may hold the store until the pipe has been read.
         let first = found.next().map(|first| first.and_then(Candidate::drained));
-        let candidates = first.into_iter().chain(found).collect();
+        let candidates: Vec<_> = first.into_iter().chain(found).collect();
+        if wanted == Wanted::Part21 {
+            passed_over.extend(candidates.iter().flatten().flat_map(Candidate::passed_over));
+        }
         let is_one_file = !paths.clone().any(Path::is_dir);
         Ok(Self { candidates, name: name.filter(|_| is_one_file).map(str::to_owned), passed_over })
     }
@@ -38,7 +41,7 @@ impl Files {
         Self::from_iter([(name.to_owned(), bytes)])
     }
 
-    /// The files in the folders that are left out, because of their endings.
+    /// The files in the folders and archives that are left out, because of their endings.
     pub fn passed_over(&self) -> &[String] {
         &self.passed_over
     }

@@ -23,6 +23,8 @@ mod spelling;
 
 #[doc(hidden)]
 pub use curves::Curve;
+#[doc(hidden)]
+pub use deriver::derived;
 pub use error::Error;
 pub use export::Export;
 pub use files::Files;

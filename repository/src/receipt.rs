@@ -72,6 +72,9 @@ pub struct Receipt {
     pub warnings: u64,
     /// The ids of its products that other sources had already brought.
     pub joined: Vec<String>,
+    /// Its ids that a CAD system made up and other sources have too. Their products stay apart.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub kept_apart: Vec<String>,
     /// Why it was not stored.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
@@ -103,9 +106,9 @@ impl Receipt {
     }
 
     pub(crate) fn new(file: String, outcome: Outcome) -> Self {
-        let Outcome { name: source, status, info, report, joined, .. } = outcome;
+        let Outcome { name: source, status, info, report, joined, kept_apart, .. } = outcome;
         let report = serde_json::from_value(report).ok();
-        let mut receipt = Self { file, source, joined, report, ..Self::default() };
+        let mut receipt = Self { file, source, joined, kept_apart, report, ..Self::default() };
         let refusal;
         (receipt.status, refusal) = match status {
             store::Status::Added => (Status::Loaded, None),

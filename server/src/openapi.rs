@@ -60,7 +60,11 @@ fn parameter(parameter: &Parameter) -> Value {
         "in": "query",
         "required": parameter.required,
         "description": parameter.description,
-        "schema": { "type": if parameter.kind == Kind::Number { "number" } else { "string" } },
+        "schema": { "type": match parameter.kind {
+            Kind::Number => "number",
+            Kind::Switch => "boolean",
+            _ => "string",
+        } },
     })
 }
 

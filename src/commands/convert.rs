@@ -94,7 +94,7 @@ impl Args {
     ) -> anyhow::Result<()> {
         let open = if self.canonical { rdf::Writer::canonical } else { rdf::Writer::new };
         let mut writer = open(format, out);
-        let claims = if self.shard.is_some() { Claims::All } else { Claims::Last };
+        let claims = if self.shard.is_some() { Claims::All } else { Claims::Newest };
         sources.emit(claims, &mut |quad| writer.write(&quad))?;
         writer.finish()?;
         Ok(())

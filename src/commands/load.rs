@@ -34,6 +34,13 @@ impl Args {
         let files = Files::find(&self.paths, &options)?;
         let repository = context.create()?;
         let mut tally = Tally::new(&files, self.json);
+        if !files.passed_over().is_empty() {
+            let names = report::listed(files.passed_over());
+            report::say(
+                &tally.bar,
+                &[format!("note: passed over, as they are no Part 21 files: {names}")],
+            );
+        }
         repository.add(files, &options, &mut |progress| tally.observe(progress))?;
         tally.finish()
     }

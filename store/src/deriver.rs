@@ -19,8 +19,8 @@ pub trait Deriver: Send + Sync {
     ) -> Result<Derived, Refusal>;
 }
 
-/// A key with default-graph triples. Of the sources that claim one key, only the one loaded last
-/// has these triples in the graph.
+/// A key with default-graph triples. Of the sources that claim one key, only one has these
+/// triples in the graph: that of the greatest rank, and among equals the one loaded last.
 pub type Claim = (String, Vec<Triple>);
 
 /// What a [`Deriver`] found beside the quads.
@@ -37,6 +37,14 @@ pub struct Derived {
     pub products: Vec<(String, NamedNode)>,
     /// The source's claims, whose triples are not emitted.
     pub claims: Vec<Claim>,
+    /// Decides between the claims of several sources.
+    #[doc(hidden)]
+    pub rank: String,
+    /// The ids and IRIs of the products that must join no other source's. While no other source
+    /// names one of them here, the claims have the IRIs that [`stepgraph_ontology::iri::shared`]
+    /// gives.
+    #[doc(hidden)]
+    pub made_up: Vec<(String, NamedNode)>,
     /// The source's readings, whose triples are not emitted either.
     #[doc(hidden)]
     pub readings: Option<stepgraph_series::Readings>,

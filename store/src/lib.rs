@@ -3,6 +3,7 @@
 //! [`Sparql`] answers queries, wherever the data is. [`Repository`] adds the sources that the
 //! graphs are derived from, by a [`Deriver`] that the caller supplies.
 
+mod contest;
 mod deriver;
 mod digits;
 mod embedded;
@@ -15,6 +16,8 @@ mod server_note;
 mod source;
 mod sparql;
 
+#[doc(hidden)]
+pub use contest::Contest;
 pub use deriver::{Claim, Derived, Deriver, Refusal};
 pub use embedded::{Access, Embedded, Engine, OpenOptions, checked_base};
 pub use error::Error;

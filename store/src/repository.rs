@@ -90,6 +90,9 @@ pub struct Outcome {
     pub report: serde_json::Value,
     /// The ids of its products that other sources had already brought.
     pub joined: Vec<String>,
+    /// Its made-up ids that other sources had too, whose products stay apart.
+    #[serde(default)]
+    pub kept_apart: Vec<String>,
 }
 
 /// Whether a source was stored.

@@ -102,7 +102,7 @@ fn every_listed_example_has_an_answer_in_the_example_fleet() {
     let fleet = Fleet::around(sandbox);
     let examples: Vec<&str> =
         list.lines().filter_map(|it| it.strip_prefix("    stepgraph ask ")).collect();
-    assert_eq!(examples.len(), 21);
+    assert_eq!(examples.len(), 24);
     for example in examples {
         let line = example.replace('\'', "\"");
         let help = fleet.sandbox.ok(&["ask", example.split(' ').next().unwrap(), "--help"]);

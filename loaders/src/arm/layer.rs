@@ -1,14 +1,16 @@
 //! One source's share of the ARM layer.
 
+use super::cad::{self, Claims};
 use super::findings::{Findings, Note};
 use super::naming::Names;
 use super::triples::Statements;
 use super::units::Units;
 use super::{Model, ObjectId, Origin, conventions, logs, readings, shortcuts, tidy};
 use crate::mapping::Modules;
-use oxrdf::{NamedNode, Triple};
+use oxrdf::{NamedNode, NamedOrBlankNode, Quad, Term, Triple};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
+use stepgraph_ontology::iri;
 use stepgraph_series::Readings;
 
 /// What a load report counts, and by which words.
@@ -66,6 +68,9 @@ pub struct Layer {
     model: Model,
     modules: Modules,
     names: Names,
+    source: String,
+    /// The products whose ids a CAD system made up, unless they are local anyway.
+    made_up: Vec<ObjectId>,
     readings: Readings,
     findings: Findings,
 }
@@ -85,12 +90,16 @@ impl Layer {
         let folded = readings::fold(&mut model, dictionary, separated, &mut findings);
         logs::add_reading_units(&mut model);
         tidy::prune(&mut model, dictionary);
-        let names = Names::new(&model, dictionary, settings, &mut findings);
+        let made_up = cad::made_up_products(&model);
+        let names = Names::new(&model, dictionary, settings, &made_up, &mut findings);
+        let mut made_up: Vec<_> = made_up.into_iter().filter(|&it| names.is_own(it)).collect();
+        made_up.sort_unstable();
         let readings = logs::record(&model, folded, &names, &units);
         findings.remarks.append(&mut model.remarks);
         findings.faults.sort_by(|a, b| (a.origin, &a.message).cmp(&(b.origin, &b.message)));
         findings.faults.dedup();
-        Self { model, modules: modules.clone(), names, readings, findings }
+        let source = settings.source.clone();
+        Self { model, modules: modules.clone(), names, source, made_up, readings, findings }
     }
 
     /// Where the source breaks the modules' own sense: a latitude of 95°, an end before its start.
@@ -117,9 +126,18 @@ impl Layer {
     /// The ids and IRIs of the products that can join those of other sources.
     pub fn products(&self) -> Vec<(String, NamedNode)> {
         let keyed = self.model.all("Product").into_iter().filter(|&id| !self.names.is_local(id));
-        keyed
-            .filter_map(|id| Some((self.model[id].text("id")?.into(), self.names.iri(id))))
-            .collect()
+        keyed.filter_map(|id| self.product(id)).collect()
+    }
+
+    /// Those of the [`products`](Self::products) whose ids a CAD system made up.
+    #[doc(hidden)]
+    pub fn made_up_products(&self) -> Vec<(String, NamedNode)> {
+        self.made_up.iter().filter_map(|&id| self.product(id)).collect()
+    }
+
+    fn product(&self, id: ObjectId) -> Option<(String, NamedNode)> {
+        let iri = NamedNode::new_unchecked([self.names.base(), self.names.path(id)].concat());
+        Some((self.model[id].text("id")?.into(), iri))
     }
 
     /// The individuals that are linked to designs.
@@ -163,9 +181,24 @@ impl Layer {
 
     /// States everything that is neither in a claim nor a reading.
     pub fn emit_objects(&self, sink: &mut dyn FnMut(Triple)) {
+        self.describe_unclaimed(&mut |triple| {
+            if !self.mentions_made_up(&triple) {
+                sink(triple);
+            }
+        });
+    }
+
+    /// States what the source's own graph says of it as a CAD export.
+    pub(crate) fn emit_source(&self, sink: &mut dyn FnMut(Quad)) {
+        let graph = self.names.origin(Origin::Source);
+        let sink = &mut |triple: Triple| sink(triple.in_graph(graph.clone()));
+        cad::describe_source(&self.statements(), &self.source, sink);
+    }
+
+    fn describe_unclaimed(&self, sink: &mut dyn FnMut(Triple)) {
         let statements = self.statements();
         let mut described = FxHashSet::default();
-        for (id, object) in self.model.iter().filter(|(id, _)| self.claimant(*id).is_none()) {
+        for (id, object) in self.model.iter().filter(|(id, _)| !Claims::include(&statements, *id)) {
             // Equal values share an IRI and need stating once. Other objects may differ in shortcuts.
             let is_value = self.modules.dictionary().is_dependent(object);
             if !is_value || described.insert(self.names.path(id)) {
@@ -174,32 +207,45 @@ impl Layer {
             sink(statements.provenance(id));
         }
         statements.logs(sink);
+        cad::describe(&statements, &self.source, sink);
     }
 
-    /// For each assembly's view, its IRI and the triples that state its components. Of all sources
-    /// that claim a view, only one may be in the graph, or quantities would add up.
+    fn mentions_made_up(&self, triple: &Triple) -> bool {
+        let is_own = |node: &NamedNode| node.as_str().starts_with(self.names.own_prefix());
+        !self.made_up.is_empty()
+            && (matches!(&triple.subject, NamedOrBlankNode::NamedNode(it) if is_own(it))
+                || matches!(&triple.object, Term::NamedNode(it) if is_own(it)))
+    }
+
+    /// The triples that depend on what other sources say, by keys: each view's components, each
+    /// version's materials, and all that mentions a made-up id. Of all sources that claim a key,
+    /// only one may be in the graph, or quantities would add up.
     pub fn claims(&self) -> Vec<(String, Vec<Triple>)> {
-        let statements = self.statements();
-        let mut claims = BTreeMap::<String, Vec<Triple>>::new();
-        for (id, _) in self.model.iter() {
-            if let Some(view) = self.claimant(id) {
-                let triples = claims.entry(self.names.iri(view).into_string()).or_default();
-                statements.describe(id, &mut |triple| triples.push(triple));
-                triples.push(statements.provenance(id));
-            }
+        let share = |triple| iri::shared_triple(self.names.base(), triple);
+        let claims = self.claims_kept_apart().into_iter();
+        claims.map(|(key, triples)| (key, triples.into_iter().map(share).collect())).collect()
+    }
+
+    /// As [`claims`](Self::claims), with the IRIs that hold once another source has one of the
+    /// made-up ids too.
+    #[doc(hidden)]
+    pub fn claims_kept_apart(&self) -> Vec<(String, Vec<Triple>)> {
+        let Claims(mut claims) = Claims::of(&self.statements());
+        if !self.made_up.is_empty() {
+            let own = claims.entry(self.names.own_prefix().to_owned()).or_default();
+            self.describe_unclaimed(&mut |triple| {
+                own.extend(Some(triple).filter(|it| self.mentions_made_up(it)));
+            });
         }
         claims.into_iter().collect()
     }
 
-    fn claimant(&self, id: ObjectId) -> Option<ObjectId> {
-        let usage = Some(&self.model[id]).filter(|it| it.is("Assembly_component_relationship"))?;
-        // Installations are events, which add up from all sources.
-        let is_event = usage.get("sg:start").or(usage.get("sg:end")).is_some()
-            || matches!(usage.origin, Origin::Row(_));
-        if is_event && usage.get("sg:installed").is_some() {
-            return None;
-        }
-        usage.link("relating_view").filter(|&view| !self.names.is_local(view))
+    /// Of two sources' claims, those of the greater rank rule: the newer export's, and between
+    /// equals those of the later name.
+    #[doc(hidden)]
+    pub fn rank(&self) -> String {
+        let written = self.model.cad.written.map(|it| it.strftime("%Y%m%d%H%M%S").to_string());
+        format!("{} {}", written.unwrap_or_default(), self.source)
     }
 
     fn statements(&self) -> Statements<'_> {

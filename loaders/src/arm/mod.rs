@@ -1,8 +1,10 @@
 //! The ARM layer: objects, their identity, and the triples that state them.
 
+mod cad;
 mod calendar;
 mod conventions;
 pub(crate) mod dictionary;
+mod facts;
 pub(crate) mod findings;
 mod layer;
 pub(crate) mod logs;
@@ -18,6 +20,7 @@ pub(crate) mod units;
 
 pub(crate) use conventions::LOCATION_ID_ROLE;
 pub(crate) use dictionary::{Identity, Key, Policy};
+pub(crate) use facts::{Facts, Record};
 pub use findings::Note;
 pub use layer::{Individual, Layer, Settings};
 pub use model::{Log, Model, ObjectId};

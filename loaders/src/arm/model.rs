@@ -1,5 +1,6 @@
 //! ARM objects of one source, before they have IRIs.
 
+use super::facts::Facts;
 use super::{Object, Origin, Value};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -70,6 +71,7 @@ pub struct Model {
     /// By their numbers in `columns`.
     pub(crate) channels: BTreeMap<u32, Channel>,
     pub(crate) columns: Columns,
+    pub(crate) cad: Facts,
     /// About what the source has that was deliberately not made into objects.
     pub(crate) remarks: Vec<String>,
 }

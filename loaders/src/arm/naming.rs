@@ -5,7 +5,7 @@ use super::dictionary::{Count, Dictionary, Identity, Key, Kind};
 use super::findings::Findings;
 use super::{Log, Model, Object, ObjectId, Origin, Settings, Value};
 use oxrdf::NamedNode;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use stepgraph_ontology::iri;
 use xxhash_rust::xxh3::xxh3_128;
@@ -17,6 +17,9 @@ pub(super) struct Names {
     /// Under the base, so that digests stay the same when the base changes.
     paths: Vec<String>,
     reach: Vec<Reach>,
+    /// Whether a made-up id has gone into the path. Such a path comes after `own_prefix`.
+    own: Vec<bool>,
+    own_prefix: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +35,7 @@ impl Names {
         model: &Model,
         dictionary: &Dictionary,
         settings: &Settings,
+        made_up: &FxHashSet<ObjectId>,
         findings: &mut Findings,
     ) -> Self {
         let namespace = settings.namespace.as_deref().map(iri::segment);
@@ -46,11 +50,19 @@ impl Names {
                 source: iri::source("", &settings.source),
                 paths: vec![String::new(); model.objects.len()],
                 reach: vec![Reach::Local; model.objects.len()],
+                own: vec![false; model.objects.len()],
+                own_prefix: iri::own(&settings.base, &settings.source),
             },
         };
         let mut repeated = Vec::new();
         for generation in naming.generations() {
             repeated.extend(naming.name_all(&generation));
+            for id in generation.into_iter().filter(|_| !made_up.is_empty()) {
+                let inherits =
+                    naming.ingredients(&model[id]).iter().any(|&it| naming.names.is_own(it));
+                naming.names.own[id.index()] =
+                    !naming.names.is_local(id) && (inherits || made_up.contains(&id));
+            }
         }
         // What remains refers to itself in a cycle, and so has no finite key.
         for id in model.ids() {
@@ -76,8 +88,32 @@ impl Names {
         self.reach[id.index()] == Reach::Local
     }
 
+    pub fn is_own(&self, id: ObjectId) -> bool {
+        self.own[id.index()]
+    }
+
+    pub fn own_prefix(&self) -> &str {
+        &self.own_prefix
+    }
+
     pub fn iri(&self, id: ObjectId) -> NamedNode {
-        self.under_base(self.path(id))
+        let start = if self.is_own(id) { &self.own_prefix } else { &self.base };
+        NamedNode::new_unchecked([start, self.path(id)].concat())
+    }
+
+    /// The IRI of an account of `subject`.
+    pub fn account(
+        &self,
+        subject: ObjectId,
+        mut mentioned: impl Iterator<Item = ObjectId>,
+        content: &str,
+    ) -> NamedNode {
+        let mut digest = Digest::default();
+        digest.field(b'o', self.path(subject).as_bytes());
+        digest.field(b't', content.as_bytes());
+        let is_own = self.is_own(subject) || mentioned.any(|it| self.is_own(it));
+        let start = if is_own { &self.own_prefix } else { &self.base };
+        NamedNode::new_unchecked([&**start, &self.digested("account", &digest)].concat())
     }
 
     fn under_base(&self, path: &str) -> NamedNode {

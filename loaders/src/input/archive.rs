@@ -2,7 +2,9 @@
 
 use super::bounded::{bounded, check_size, damaged};
 use super::found::{Input, Inputs, Unreadable};
-use super::names;
+use super::names::Wanted;
+use super::{names, repeated};
+use std::collections::HashSet;
 use std::io::{self, Cursor, Read, Seek};
 use std::iter;
 use zip::ZipArchive;
@@ -33,12 +35,12 @@ pub(super) fn sources(
     was_asked_for: bool,
 ) -> Inputs {
     let failure = |cause: String| Box::new(iter::once(Err(Unreadable::new(&name, &file, cause))));
-    let mut archive = match ZipArchive::new(stream) {
-        Ok(archive) => archive,
-        Err(error) => return failure(explain(error).to_string()),
+    let (mut archive, repeated) = match open(stream) {
+        Ok(opened) => opened,
+        Err(error) => return failure(error.to_string()),
     };
     let mut entries = files(&archive);
-    entries.retain(|(path, _)| names::is_part21(path) || names::is_archive(path));
+    entries.retain(|(path, _)| Wanted::Part21.has(path));
     if entries.is_empty() && was_asked_for {
         return failure(format!("the archive holds no {} file", names::WANTED));
     }
@@ -46,7 +48,7 @@ pub(super) fn sources(
         let (name, file) = (format!("{name}/{path}"), format!("{file}/{path}"));
         let bytes = match names::is_archive(&path) {
             true => Err(io::Error::other("an archive within an archive is not opened")),
-            false => read_entry(&mut archive, index),
+            false => read_entry(&mut archive, index, &repeated),
         };
         let bytes = bytes.map_err(|error| Unreadable::new(&name, &file, error))?;
         Ok(Input { name, file, bytes })
@@ -55,11 +57,25 @@ pub(super) fn sources(
 
 /// The content of a `.stpZ` or `.ifcZIP` file.
 pub(super) fn only_file(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(explain)?;
+    let (mut archive, repeated) = open(Cursor::new(bytes))?;
     let index = only_entry(&archive).ok_or_else(|| {
         io::Error::other(format!("the archive does not hold exactly one {} file", names::WANTED))
     })?;
-    read_entry(&mut archive, index)
+    read_entry(&mut archive, index, &repeated)
+}
+
+/// The paths of the files in an archive that are no sources, because of their endings.
+pub(super) fn passed_over(stream: impl Read + Seek) -> Vec<String> {
+    let paths =
+        ZipArchive::new(stream).iter().flat_map(files).map(|(path, _)| path).collect::<Vec<_>>();
+    paths.into_iter().filter(|path| !Wanted::Part21.has(path)).collect()
+}
+
+/// An archive, and the raw names that it has more than once.
+fn open<S: Read + Seek>(mut stream: S) -> io::Result<(ZipArchive<S>, HashSet<Vec<u8>>)> {
+    let start = ZipArchive::new(&mut stream).map_err(explain)?.central_directory_start();
+    let repeated = repeated::names(&mut stream, start).map_err(damaged)?;
+    Ok((ZipArchive::new(stream).map_err(explain)?, repeated))
 }
 
 fn only_entry(archive: &ZipArchive<impl Read + Seek>) -> Option<usize> {
@@ -73,7 +89,9 @@ fn only_entry(archive: &ZipArchive<impl Read + Seek>) -> Option<usize> {
 /// Safe paths and indexes, in the order of the paths.
 fn files(archive: &ZipArchive<impl Read + Seek>) -> Vec<(String, usize)> {
     let file = |index| {
-        let written = archive.name_for_index(index)?.ok()?;
+        // An entry whose name cannot be decoded is still told of.
+        let written =
+            archive.name_for_index(index)?.unwrap_or_else(|_| format!("entry {index}").into());
         let path = names::relative(&written);
         let is_file = !written.ends_with(['/', '\\']) && !path.split('/').any(names::is_litter);
         is_file.then_some((path, index))
@@ -83,9 +101,18 @@ fn files(archive: &ZipArchive<impl Read + Seek>) -> Vec<(String, usize)> {
     files
 }
 
-fn read_entry(archive: &mut ZipArchive<impl Read + Seek>, index: usize) -> io::Result<Vec<u8>> {
+fn read_entry(
+    archive: &mut ZipArchive<impl Read + Seek>,
+    index: usize,
+    repeated: &HashSet<Vec<u8>>,
+) -> io::Result<Vec<u8>> {
     bounded(|limit, out| {
         let entry = archive.by_index(index).map_err(explain)?;
+        if repeated.contains(entry.name_raw()) {
+            let cause =
+                "the archive has several entries of this name; unpack them under different names";
+            return Err(io::Error::other(cause));
+        }
         check_size(entry.size())?;
         io::copy(&mut entry.take(limit), out).map_err(damaged)
     })

@@ -7,10 +7,12 @@ mod archive;
 mod bounded;
 mod found;
 mod names;
+mod repeated;
 mod unpack;
 mod walk;
 
 pub use found::{Input, Inputs, Unreadable};
 pub use names::Wanted;
+pub(crate) use names::is_part21;
 pub use unpack::unpack;
 pub use walk::{Candidate, find};

@@ -40,7 +40,7 @@ fn ends_with_any(name: &str, endings: &[&str]) -> bool {
 }
 
 /// Whether the name is that of one Part 21 file, compressed or not.
-pub(super) fn is_part21(name: &str) -> bool {
+pub(crate) fn is_part21(name: &str) -> bool {
     ends_with_any(name, &PLAIN) || ends_with_any(name, &COMPRESSED)
 }
 

@@ -124,6 +124,18 @@ impl Candidate {
         names::is_archive(&self.path.to_string_lossy())
     }
 
+    /// If it is an archive, the files in it that are left out because of their endings.
+    pub fn passed_over(&self) -> Vec<String> {
+        let paths = match &self.content {
+            Some(bytes) if archive::is_zip(bytes) => archive::passed_over(io::Cursor::new(bytes)),
+            None if self.is_archive() => File::open(&self.path)
+                .map(|zip| archive::passed_over(BufReader::new(zip)))
+                .unwrap_or_default(),
+            _ => Vec::new(),
+        };
+        paths.into_iter().map(|path| format!("{}/{path}", self.name)).collect()
+    }
+
     /// Opens it. The files of an archive are unpacked one at a time.
     pub fn read(self) -> Inputs {
         if self.is_archive()

@@ -1,5 +1,6 @@
 //! From Part 21 instances to ARM objects, by rules that are data.
 
+mod cad;
 mod from_arm;
 mod from_mim;
 mod instances;
@@ -30,5 +31,6 @@ pub(crate) fn read_some(
     let mut model = Model::default();
     from_mim::map(&instances, modules, wanted, &mut model);
     from_arm::map(&instances, modules, &mut model);
+    cad::read(population, &instances, &mut model);
     model
 }

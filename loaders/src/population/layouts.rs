@@ -6,6 +6,9 @@ use stepgraph_ontology::schema::{Entity, Parameter, Schema};
 
 const VERSIONS: [&str; 2] = ["observed_environment_version", "environment_definition_version"];
 const VIEWS: [&str; 2] = ["observed_environment_view", "environment_definition_view"];
+/// Later editions gave these further supertypes.
+const PLAIN_VIEWS_IN_AP210_EDITION_1: [&str; 3] =
+    ["physical_unit", "component_definition", "functional_unit"];
 /// Derived units in AP242, named units in AP203 and the PDM schema.
 const NAMED_OR_DERIVED: [&str; 2] = ["area_unit", "volume_unit"];
 
@@ -45,6 +48,9 @@ impl Declared<'_> {
             }
             _ if found == expected => return (Fit::Exact, self.parameters),
             Level::Mim if self.is_any_of(&VIEWS) => Some(self.without("characterized_object")),
+            Level::Mim if found == 4 && self.is_any_of(&PLAIN_VIEWS_IN_AP210_EDITION_1) => {
+                self.schema.find_entity("product_definition").map(|view| view.parameters.clone())
+            }
             Level::Mim if found == 1 && self.is_any_of(&["descriptive_representation_item"]) => {
                 return (Fit::Partial, self.parameters.into_iter().take(1).collect());
             }

@@ -62,6 +62,7 @@ impl Intake {
         report.found =
             layer.counts().into_iter().map(|(what, count)| (what.into(), count)).collect();
         report.remarks.extend_from_slice(layer.remarks());
+        report.made_up = layer.made_up_products().into_iter().map(|(id, _)| id).collect();
         if self.options.strict && report.warnings > 0 {
             return Err(Refusal::strict(&self.settings.source, report));
         }

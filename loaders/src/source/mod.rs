@@ -110,6 +110,7 @@ pub fn derive_without_readings(
     let intake = Intake::new(name, options, attachments, base)?;
     let (exchange, layer, report) = intake.take(bytes, Some(sink))?;
     let prepared = Prepared { intake, exchange, layer, report };
+    prepared.layer.emit_source(sink);
     prepared.emit_objects(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     Ok(prepared)
 }
@@ -146,9 +147,16 @@ impl Prepared {
         self.layer.products()
     }
 
-    /// For each assembly's view, its IRI and the default-graph triples that state its components.
+    /// The default-graph triples that hold only while no other source outranks this one, by keys.
+    /// The key of an assembly's components is the IRI of its view.
     pub fn claims(&self) -> Vec<(String, Vec<Triple>)> {
         self.layer.claims()
+    }
+
+    /// Its share of the ARM layer.
+    #[doc(hidden)]
+    pub fn layer(&self) -> &Layer {
+        &self.layer
     }
 
     /// The source's own graph, then its share of the default graph without the claims.
@@ -163,6 +171,7 @@ impl Prepared {
         // Binding again costs far less than the quads do, and keeps this type free of borrows.
         let population = self.exchange.as_ref().map(|exchange| self.intake.bind(exchange));
         self.intake.emit_file_layer(population.as_ref(), sink);
+        self.layer.emit_source(sink);
         self.emit_objects(&mut |triple| sink(triple.in_graph(GraphName::DefaultGraph)));
     }
 

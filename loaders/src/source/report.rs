@@ -29,6 +29,9 @@ pub struct Report {
     pub skipped: Vec<Diagnostic>,
     /// What is no fault but worth knowing.
     pub remarks: Vec<String>,
+    /// The ids of products that a CAD system made up, which join nothing in other files.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub made_up: Vec<String>,
 }
 
 /// Warnings that differ only in numbers and quoted text.

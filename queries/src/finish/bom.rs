@@ -1,93 +1,132 @@
 //! Quantities multiplied down a product structure, and never added across versions, views or
 //! sources.
 
-use super::dated::keep_current;
-use super::levels::{Step, Structure, cycle_note};
-use crate::algebra::Values;
+use super::roots::Roots;
 use crate::asking::{Asking, Finisher};
-use crate::row::Row;
-use crate::session::step;
+use crate::structure::{Place, Reader, Step, Structure, Use};
 use crate::text::natural;
 use crate::units::Units;
 use crate::{Answer, Cell, Error};
-use spareval::QuerySolution;
+use oxrdf::NamedNode;
 use std::collections::{BTreeMap, BTreeSet};
+use stepgraph_ontology::cad::{is_made_up, is_part_number};
 use stepgraph_series::history::{TOLERANCE, Unit};
+
+/// Shared subassemblies can make a tree far longer than its file.
+const LONGEST_TREE: usize = 200_000;
+/// Deeper levels are indented no further.
+const DEEPEST_INDENT: usize = 40;
 
 pub(crate) struct Bom;
 
-/// The rows of the query, one for each use of a component.
-type Uses<'a> = Structure<'a, &'a QuerySolution>;
+type Uses<'a> = Structure<'a, Place, (&'a Place, &'a Use)>;
+type Down<'a> = Step<'a, Place, (&'a Place, &'a Use)>;
 /// A level, the IRI of a product, and the dimension of its quantity.
-type Line<'a> = (usize, &'a str, &'a str);
+type Key<'a> = (usize, &'a NamedNode, &'a str);
 
-struct Total<'a> {
-    product: &'a str,
-    quantity: f64,
+/// Some uses of one product, added up.
+#[derive(Clone)]
+pub(super) struct Total<'a> {
+    pub id: &'a str,
+    pub product: &'a NamedNode,
+    pub quantity: f64,
     /// None for a count.
-    unit: Option<&'a Unit>,
+    pub unit: Option<&'a Unit>,
+    description: &'a str,
+    designators: BTreeSet<&'a str>,
 }
 
-impl Total<'_> {
-    fn in_unit_of(&self, other: &Self) -> f64 {
+impl<'a> Total<'a> {
+    pub fn of(
+        reader: &'a Reader<'_>,
+        units: &'a Units,
+        line: &'a Use,
+        quantity: f64,
+    ) -> Option<Self> {
+        let part = reader.part(&line.component)?;
+        Some(Self {
+            id: &part.id,
+            product: &part.product,
+            quantity,
+            unit: Some(units.get(line.unit.as_ref())).filter(|unit| !counts(unit)),
+            // Under a plain name, the graph may have the description of another project's part.
+            description: match &*line.description {
+                "" if line.component.source.is_none() || !is_name(&part.id) => &part.description,
+                own => own,
+            },
+            designators: line.designators.iter().map(String::as_str).collect(),
+        })
+    }
+
+    pub fn dimension(&self) -> &'a str {
+        self.unit.map_or("", |unit| unit.dimension.as_str())
+    }
+
+    pub fn add(&mut self, more: &Self) {
+        self.quantity += more.in_unit_of(self);
+        self.designators.extend(&more.designators);
+    }
+
+    pub fn in_unit_of(&self, other: &Self) -> f64 {
         let units = self.unit.zip(other.unit);
         units.map_or(self.quantity, |(from, to)| from.scale.convert(self.quantity, to.scale))
+    }
+
+    fn row(&self, level: usize, name: &str, versions: &str) -> Vec<Cell> {
+        let mut designators = Vec::from_iter(self.designators.iter().copied());
+        designators.sort_by(|one, other| natural(one, other));
+        vec![
+            level.into(),
+            name.into(),
+            self.quantity.into(),
+            self.unit.map(|unit| unit.symbol.as_str()).into(),
+            versions.into(),
+            self.product.into(),
+            self.description.into(),
+            designators.join(", ").as_str().into(),
+        ]
     }
 }
 
 impl Finisher for Bom {
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
-        let mut rows = asking.rows(Vec::new())?;
-        let assemblies: BTreeSet<String> =
-            rows.iter().map(|row| row.text("assembly").into()).collect();
-        keep_current(asking, &mut rows)?;
-        let units = Units::fetch(&asking.session, rows.iter().filter_map(|it| it.iri("unit_iri")))?;
-        let uses = Structure::new(from_one_source(&rows).map(|row| {
-            let quantity = row.number("quantity").unwrap_or(1.0);
-            (row.text("assembly"), Step { to: row.text("component"), quantity, detail: row })
-        }));
-        let product = Values::list("product", asking.arguments.iri("product").cloned());
-        let mut views = asking.session.rows(step!("assembly-views"), vec![product])?;
-        let version = asking.arguments.iri("version");
-        views.retain(|row| version.is_none() || row.iri("version") == version);
-        let (mut lines, mut cycles) = (BTreeMap::<Line<'_>, Vec<_>>::new(), Vec::new());
-        for root in roots(&views, &assemblies) {
-            for (line, total) in totals(root.text("view"), &uses, &units, &mut cycles) {
-                lines.entry(line).or_default().push((root.text("id"), total));
+        let Asking { session, arguments, source, .. } = asking;
+        let mut reader = Reader::new(*session, arguments.time("at"), source.is_some());
+        let roots = Roots::find(
+            session,
+            arguments.iri("product"),
+            arguments.iri("version"),
+            source.as_deref(),
+        )?;
+        let roots = roots.assemblies(&mut reader)?;
+        let units = Units::fetch(session, reader.uses().filter_map(|(_, it)| it.unit.as_ref()))?;
+        let (uses, mut cycles) = (reader.downwards(), Vec::new());
+        let mut lines = BTreeMap::<Key<'_>, Vec<_>>::new();
+        for (root, version) in &roots {
+            let mut totals = BTreeMap::<Key<'_>, Total<'_>>::new();
+            let closing = uses.walk(root, |level, step, quantity| {
+                if let Some(more) = Total::of(&reader, &units, step.detail.1, quantity) {
+                    let key = (level, more.product, more.dimension());
+                    totals.entry(key).and_modify(|it| it.add(&more)).or_insert(more);
+                }
+            });
+            if arguments.is_on("tree") {
+                outline(&reader, &units, (&uses, &closing), (root, version), answer)?;
+            } else {
+                totals
+                    .into_iter()
+                    .for_each(|(key, it)| lines.entry(key).or_default().push((&**version, it)));
             }
+            cycles.extend(closing.iter().map(|step| step.to));
         }
-        answer.rows.extend(lines.iter().filter_map(|(line, totals)| greatest(line, totals)));
-        answer.notes.extend(cycle_note(cycles));
+        answer.rows.extend(lines.iter().filter_map(|(key, totals)| greatest(key.0, totals)));
+        answer.notes.extend(reader.notes(cycles));
         Ok(())
     }
 }
 
-/// The product's own views that have components at any time; failing those, its design's.
-fn roots<'a>(views: &'a [QuerySolution], assemblies: &BTreeSet<String>) -> Vec<&'a QuerySolution> {
-    let assemblies = views.iter().filter(|row| assemblies.contains(row.text("view")));
-    let (own, inherited): (Vec<_>, Vec<_>) =
-        assemblies.partition(|row| row.iri("owner") == row.iri("version"));
-    let mut roots = if own.is_empty() { inherited } else { own };
-    roots.sort_by_key(|row| row.text("view"));
-    roots
-}
-
-fn totals<'a>(
-    root: &'a str,
-    uses: &Uses<'a>,
-    units: &'a Units,
-    cycles: &mut Vec<String>,
-) -> BTreeMap<Line<'a>, Total<'a>> {
-    let mut totals = BTreeMap::<Line<'a>, Total<'a>>::new();
-    let closing = uses.walk(root, |level, step, quantity| {
-        let row = step.detail;
-        let unit = Some(units.get(row.iri("unit_iri"))).filter(|unit| !counts(unit));
-        let more = Total { product: row.text("product"), quantity, unit };
-        let line = (level, row.text("product_iri"), unit.map_or("", |it| it.dimension.as_str()));
-        totals.entry(line).and_modify(|it| it.quantity += more.in_unit_of(it)).or_insert(more);
-    });
-    cycles.extend(closing.iter().map(|step| step.detail.text("product").to_owned()));
-    totals
+fn is_name(id: &str) -> bool {
+    !is_part_number(id) && !is_made_up(id)
 }
 
 /// No unit, a plain ratio, or a word such as 'each' that a file has made a unit of.
@@ -96,77 +135,57 @@ fn counts(unit: &Unit) -> bool {
     unit.scale.factor == 1.0 && (["", "1"].contains(&dimension) || dimension.starts_with('['))
 }
 
-fn greatest(&(level, iri, _): &Line<'_>, totals: &[(&str, Total<'_>)]) -> Option<Vec<Cell>> {
+fn greatest(level: usize, totals: &[(&str, Total<'_>)]) -> Option<Vec<Cell>> {
     let (_, first) = totals.first()?;
     let most = totals.iter().map(|(_, total)| total.in_unit_of(first)).reduce(f64::max)?;
     let having =
         totals.iter().filter(|(_, it)| most - it.in_unit_of(first) <= TOLERANCE * most.abs());
-    let mut versions: Vec<&str> = having.map(|&(id, _)| id).filter(|id| !id.is_empty()).collect();
+    let mut versions: Vec<&str> =
+        having.clone().map(|&(id, _)| id).filter(|id| !id.is_empty()).collect();
     versions.sort_by(|one, other| natural(one, other));
     versions.dedup();
-    Some(vec![
-        level.into(),
-        first.product.into(),
-        most.into(),
-        first.unit.map(|unit| unit.symbol.as_str()).into(),
-        versions.join(", ").as_str().into(),
-        Cell::Iri(iri.to_owned()),
-    ])
+    let designators = having.flat_map(|(_, it)| it.designators.iter().copied()).collect();
+    let total = Total { quantity: most, designators, ..first.clone() };
+    Some(total.row(level, total.id, &versions.join(", ")))
 }
 
-/// One row for each use. A store that was filled with converted files may hold several sources'
-/// components of one view, and not know which came last: the source with the most then rules.
-fn from_one_source(rows: &[QuerySolution]) -> impl Iterator<Item = &QuerySolution> {
-    let mut assemblies = BTreeMap::<&str, BTreeMap<&str, BTreeSet<&str>>>::new();
-    let mut uses = BTreeMap::<&str, &QuerySolution>::new();
-    // Installations add up across sources, and an individual is in an assembly only once.
-    let is_installation = |row: &&QuerySolution| row.get("installed").is_some();
-    let installations = rows.iter().filter(is_installation);
-    let installations: BTreeMap<_, _> =
-        installations.map(|it| ((it.text("assembly"), it.text("installed")), it)).collect();
-    for row in rows.iter().filter(|row| !is_installation(row)) {
-        let sources = assemblies.entry(row.text("assembly")).or_default();
-        sources.entry(source_of(row.text("origin"))).or_default().insert(row.text("usage"));
-        let kept = uses.entry(row.text("usage")).or_insert(row);
-        if row.number("quantity") > kept.number("quantity") {
-            *kept = row;
+/// Adds each component of a root, followed by its own. The `closing` steps are left out.
+fn outline<'a>(
+    reader: &'a Reader<'_>,
+    units: &'a Units,
+    (uses, closing): (&Uses<'a>, &[&Down<'a>]),
+    (root, version): (&'a Place, &str),
+    answer: &mut Answer,
+) -> Result<(), Error> {
+    answer.is_outline = true;
+    let cut: BTreeSet<_> = closing.iter().map(|step| (step.detail.0, step.to)).collect();
+    // The next to be written is the last.
+    let below = |assembly: &'a Place, level: usize, count: f64| {
+        let mut totals = BTreeMap::<_, Total<'a>>::new();
+        for step in uses.steps(assembly).iter().filter(|step| !cut.contains(&(assembly, step.to))) {
+            if let Some(more) = Total::of(reader, units, step.detail.1, count * step.quantity) {
+                let key = (
+                    more.product,
+                    more.dimension(),
+                    Some(step.to).filter(|it| reader.is_assembly(it)),
+                );
+                totals.entry(key).and_modify(|it| it.add(&more)).or_insert(more);
+            }
         }
+        let mut totals: Vec<_> = totals.into_iter().map(|(key, it)| (key.2, level, it)).collect();
+        totals.sort_by(|one, other| natural(other.2.id, one.2.id));
+        totals
+    };
+    let mut waiting = below(root, 1, 1.0);
+    while let Some((assembly, level, total)) = waiting.pop() {
+        if answer.rows.len() == LONGEST_TREE {
+            return Err(Error::Usage(format!(
+                "the tree has more than {LONGEST_TREE} rows; ask without `tree`"
+            )));
+        }
+        let name = "  ".repeat((level - 1).min(DEEPEST_INDENT)) + total.id;
+        answer.rows.push(total.row(level, &name, version));
+        waiting.extend(assembly.into_iter().flat_map(|it| below(it, level + 1, total.quantity)));
     }
-    let ruling =
-        assemblies.into_values().filter_map(|it| it.into_values().max_by_key(BTreeSet::len));
-    ruling
-        .flatten()
-        .filter_map(move |usage| uses.get(usage).copied())
-        .chain(installations.into_values())
-}
-
-/// The IRI of a source, from that of one of its instances or rows.
-fn source_of(origin: &str) -> &str {
-    origin.trim_end_matches(|letter: char| letter.is_ascii_digit())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{QuerySolution, Row, from_one_source};
-    use oxrdf::{Literal, Variable};
-
-    fn row(assembly: &str, usage: &str, origin: &str) -> QuerySolution {
-        let variables = ["assembly", "usage", "origin"].map(Variable::new_unchecked);
-        let terms = [assembly, usage, origin].map(|text| Some(Literal::from(text).into()));
-        (variables.to_vec(), terms.to_vec()).into()
-    }
-
-    #[test]
-    fn the_uses_of_one_view_come_from_one_source() {
-        let rows = [
-            row("cart", "old wheel", "source/1/10"),
-            row("cart", "bell", "source/1/11"),
-            row("cart", "bell", "source/2/7"),
-            row("cart", "front wheel", "source/2/8"),
-            row("cart", "rear wheel", "source/2/19"),
-            row("bell", "spring", "source/1/12"),
-        ];
-        let uses: Vec<&str> = from_one_source(&rows).map(|row| row.text("usage")).collect();
-        assert_eq!(uses, ["spring", "bell", "front wheel", "rear wheel"]);
-    }
+    Ok(())
 }

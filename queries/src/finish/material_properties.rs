@@ -36,7 +36,7 @@ impl Finisher for MaterialProperties {
 }
 
 /// The value or the range in the variables that start with `prefix`.
-fn stated(row: &QuerySolution, prefix: &str) -> Cell {
+pub(super) fn stated(row: &QuerySolution, prefix: &str) -> Cell {
     match ["value", "lower", "upper"].map(|name| row.cell(&format!("{prefix}{name}"))) {
         [value, Cell::Empty, Cell::Empty] => value,
         [_, lower, Cell::Empty] => Cell::Text(format!("at least {lower}")),

@@ -6,6 +6,7 @@ use crate::logs::{self, Log, Member, Needs, Stream};
 use crate::named::Named;
 use crate::row::Row;
 use crate::session::Nodes;
+use crate::structure::items_containing;
 use crate::text::some_of;
 use crate::units::asked_unit;
 use crate::{Answer, Error, history};
@@ -46,14 +47,15 @@ impl Finisher for MaterialsExposed {
     }
 
     fn finish(&self, asking: &Asking<'_>, answer: &mut Answer) -> Result<(), Error> {
-        let Asking { session, arguments, statement } = asking;
+        let Asking { session, arguments, statement, .. } = asking;
         let (mut items, mut products) = (BTreeMap::<_, Vec<Named>>::new(), Nodes::new());
-        session.each(&statement.candidates()?, arguments.values(), |row| {
+        let notes = items_containing(asking, &statement.candidates()?, |row| {
             if let Some((target, item)) = row.iri("target").zip(row.iri("item_iri")) {
                 items.entry(target.clone()).or_default().push(Named::new(item, row.text("item")));
                 products.insert(item.clone());
             }
         })?;
+        answer.notes.extend(notes);
         let (products, key) =
             (Vec::from_iter(products), arguments.literal("property").unwrap_or_default());
         let is_asked = |log: &Log| {

@@ -47,12 +47,12 @@ impl Before {
     ) {
         let warnings = self.warnings(repository, &receipts);
         for mut receipt in receipts {
-            receipt.consequences = match &warnings {
+            receipt.consequences.extend(match &warnings {
                 Ok(all) => all.get(&receipt.source).cloned().unwrap_or_default(),
                 Err(error) => {
                     vec![format!("its readings were not compared with the others: {error}")]
                 }
-            };
+            });
             observe(Progress::Done(Box::new(receipt)));
         }
     }

@@ -60,6 +60,11 @@ fn cell(links: &Links, labels: &Labels, cell: &Cell, iri: Option<&str>) -> Marku
     let shown = match cell {
         Cell::Time(instant) => time(*instant),
         Cell::Iri(iri) => html! { (without_digest(&links.shorten(iri))) },
+        // A tree's indentation would collapse.
+        Cell::Text(text) if text.starts_with("  ") => {
+            let name = text.trim_start_matches(' ');
+            html! { ("\u{2002}".repeat(text.len() - name.len())) (name) }
+        }
         other => html! { (other) },
     };
     let name = iri.and_then(|iri| labels.get(iri)).filter(|name| **name != cell.to_string());

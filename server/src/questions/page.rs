@@ -123,6 +123,15 @@ fn outcome(call: &Call, question: &Question, arguments: &Arguments) -> Result<Ma
 fn choices(call: &Call, error: &Error) -> Markup {
     let (text, values): (_, Vec<_>) = match error {
         Error::NoMatch { text, near, .. } => (text, near.iter().collect()),
+        // One IRI that sources use for different things.
+        Error::Ambiguous { candidates, .. }
+            if candidates.windows(2).all(|it| it[0].iri == it[1].iri) =>
+        {
+            let sources = candidates.iter().flat_map(|it| &it.sources).take(20);
+            return html! {
+                div.actions { @for it in sources { a.button href=(call.params.with("source", it)) { (it) } } }
+            };
+        }
         Error::Ambiguous { text, candidates, .. } => {
             (text, candidates.iter().map(|it| &it.iri).take(20).collect())
         }
@@ -158,6 +167,15 @@ pub(crate) fn input(
 ) -> Result<Markup, Failure> {
     let Parameter { name, kind, required, description, .. } = parameter;
     let value = arguments.iter().find(|(given, _)| given == name).map(|(_, value)| value);
+    if *kind == Kind::Switch {
+        let is_on = value.is_some_and(|value| *value != "false");
+        return Ok(html! {
+            div {
+                label { input type="checkbox" name=(name) value="true" checked[is_on]; " " (name) }
+                small { (description) }
+            }
+        });
+    }
     let list = is_suggested(*kind).then(|| format!("{name}-suggestions"));
     let source = list.as_ref().map(|_| call.links.to(&format!("suggestions?kind={kind}")));
     let first =

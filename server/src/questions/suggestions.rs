@@ -20,7 +20,7 @@ pub(crate) fn suggestions<'a>(call: &'a Call) -> Answered<'a> {
 }
 
 pub(super) fn is_suggested(kind: Kind) -> bool {
-    !matches!(kind, Kind::Time | Kind::Number | Kind::Text | Kind::Iri)
+    !matches!(kind, Kind::Time | Kind::Number | Kind::Text | Kind::Iri | Kind::Switch)
 }
 
 /// The kinds that the directory lists, which answers without asking the store.

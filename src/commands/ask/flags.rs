@@ -126,8 +126,12 @@ fn flag(parameter: &Parameter) -> Arg {
         (false, Some(default)) => format!("{description} [default: {default}]"),
         (false, None) => description.clone(),
     };
-    Arg::new(format!("{PARAMETER}{name}"))
-        .long(name.clone())
+    let flag = Arg::new(format!("{PARAMETER}{name}"));
+    let flag = match kind {
+        Kind::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
+        _ => flag,
+    };
+    flag.long(name.clone())
         .value_name(kind.to_string().to_uppercase())
         .help(help)
         .help_heading("Parameters")

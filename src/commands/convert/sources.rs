@@ -5,7 +5,7 @@ use crate::report;
 use crate::verdict::Verdict;
 use indicatif::ProgressBar;
 use oxrdf::{GraphName, Quad, Triple};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::iter::Peekable;
@@ -14,12 +14,14 @@ use std::thread::{self, JoinHandle};
 use stepgraph::{Files, Options};
 use stepgraph_loaders::input::{Input, Unreadable};
 use stepgraph_loaders::source::{self, Prepared};
+use stepgraph_repository::derived;
+use stepgraph_store::Contest;
 
 /// What to do when several sources give the components of one view.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Claims {
-    /// The last one rules, as in a store.
-    Last,
+    /// The newest rules, as in a store.
+    Newest,
     /// Each is written, so that the result does not depend on how files are divided into shards.
     All,
 }
@@ -33,6 +35,9 @@ struct Attempt {
 pub struct Sources {
     /// Where the ARM layer goes.
     pub arm_graph: GraphName,
+    base: String,
+    /// Whether no other file can come to be in one store with this one, as far as we know.
+    is_alone: bool,
     attempts: Peekable<mpsc::IntoIter<Attempt>>,
     reader: JoinHandle<()>,
     bar: ProgressBar,
@@ -42,19 +47,22 @@ pub struct Sources {
 impl Sources {
     pub fn start(mut files: Files, shard: Option<Shard>, options: &Options, base: &str) -> Self {
         let is_ours = move |name: &str| shard.is_none_or(|shard| shard.has(name));
+        let is_alone = files.is_single() && shard.is_none();
         files.retain(is_ours);
         let (bar, verdict) = (report::progress_bar(&files), Verdict::new(&files));
-        let (options, base) = (options.clone(), base.to_owned());
+        let (options, own_base) = (options.clone(), base.to_owned());
         let (sender, attempts) = mpsc::sync_channel(0);
         let reader = thread::spawn(move || {
             let inputs =
                 files.read().filter(|input| input.as_ref().map_or(true, |it| is_ours(&it.name)));
             _ = inputs
-                .map(|input| attempt(input, &options, &base))
+                .map(|input| attempt(input, &options, &own_base))
                 .try_for_each(|it| sender.send(it).ok());
         });
         Self {
             arm_graph: GraphName::DefaultGraph,
+            base: base.to_owned(),
+            is_alone,
             attempts: attempts.into_iter().peekable(),
             reader,
             bar,
@@ -89,7 +97,7 @@ impl Sources {
     ) -> io::Result<()> {
         let arm_graph = self.arm_graph.clone();
         let in_arm_graph = |triple: Triple| triple.in_graph(arm_graph.clone());
-        let mut ruling = BTreeMap::new();
+        let mut contest = Contest::new(&self.base);
         let mut rivals = Rivals::default();
         while let Some(prepared) = self.next() {
             let mut result = Ok(());
@@ -102,31 +110,40 @@ impl Sources {
                 }
             });
             result?;
-            for (view, triples) in prepared.claims() {
-                if claims == Claims::Last {
-                    ruling.insert(view, triples);
-                    continue;
-                }
+            if claims == Claims::Newest {
+                contest.enter(derived(&prepared));
+                continue;
+            }
+            let own = if self.is_alone {
+                prepared.claims()
+            } else {
+                prepared.layer().claims_kept_apart()
+            };
+            for (view, triples) in own {
                 if rivals.differ(&view, &triples) {
                     self.say(&format!(
-                        "warning: two files give different components of <{view}>. Both are \
-                         written and their quantities will add up; convert only the newer one"
+                        "warning: two files give different {}. Both are written, and SPARQL will \
+                         add them up; convert only the newer one",
+                        match view.strip_suffix(" materials") {
+                            Some(version) => format!("materials of {version}"),
+                            None => format!("components of <{view}>"),
+                        }
                     ));
                 }
                 triples.into_iter().map(in_arm_graph).try_for_each(&mut *write)?;
             }
         }
-        ruling.into_values().flatten().map(in_arm_graph).try_for_each(write)
+        contest.winners().map(in_arm_graph).try_for_each(write)
     }
 
     /// The ARM layer as a store would hold it.
     pub fn emit_arm_layer(&mut self, sink: &mut dyn FnMut(Triple)) {
-        let mut ruling = BTreeMap::new();
+        let mut contest = Contest::new(&self.base);
         while let Some(prepared) = self.next() {
             prepared.emit_arm_layer(sink);
-            ruling.extend(prepared.claims());
+            contest.enter(derived(&prepared));
         }
-        ruling.into_values().flatten().for_each(sink);
+        contest.winners().for_each(sink);
     }
 
     pub fn say(&self, line: &str) {

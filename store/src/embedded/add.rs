@@ -4,7 +4,7 @@ use super::catalogue::{Catalogue, Entry, StoredAttachment};
 use super::derivation::{Derivation, Entered};
 use super::files::Extent;
 use super::generation::Generation;
-use super::ledger::{self, LedgerWriter};
+use super::ledger::{self, LedgerWriter, Record};
 use super::packs::{self, PackWriter};
 use super::pipeline::{self, Message};
 use super::{Embedded, fingerprint};
@@ -211,7 +211,8 @@ impl<'a> Group<'a> {
                     entries.push(Arc::new(entry));
                     records.push(record);
                     Outcome {
-                        joined: joined(derived.products, &mut known),
+                        joined: joined(derived.products, fingerprint::of_product, &mut known),
+                        kept_apart: joined(derived.made_up, fingerprint::of_made_up, &mut known),
                         report: derived.report,
                         ..bare
                     }
@@ -235,15 +236,21 @@ impl<'a> Group<'a> {
         verdicts: &[Verdict],
         replaced: &FxHashSet<String>,
     ) -> Result<FxHashSet<fingerprint::Fingerprint>, Error> {
-        let products = stored(verdicts).flat_map(|(_, entered)| &entered.derived.products);
-        let wanted = ledger::sorted(products.map(|(_, iri)| fingerprint::of_product(iri.as_str())));
-        let mut known = FxHashSet::default();
-        for (entry, record) in self.old.entries.iter().zip(self.graphs.records()?.iter()) {
-            if !replaced.contains(&entry.info.name) {
-                self.graphs.ledger.search(&record.products, &wanted, &mut |at| {
+        let (records, mut known) = (self.graphs.records()?, FxHashSet::default());
+        let kinds: [fn(&Record) -> &[Extent]; 2] = [|it| &it.products, |it| &it.made_up];
+        let derived = || stored(verdicts).map(|(_, entered)| &entered.derived);
+        let products =
+            derived().flat_map(|it| &it.products).map(|it| fingerprint::of_product(it.1.as_str()));
+        let made_up =
+            derived().flat_map(|it| &it.made_up).map(|it| fingerprint::of_made_up(it.1.as_str()));
+        for (runs, wanted) in
+            kinds.into_iter().zip([ledger::sorted(products), ledger::sorted(made_up)])
+        {
+            self.graphs.ledger.search_keys(&records, runs, &wanted, &mut |place, at| {
+                if !replaced.contains(&self.old.entries[place].info.name) {
                     known.insert(wanted[at]);
-                })?;
-            }
+                }
+            })?;
         }
         Ok(known)
     }
@@ -274,11 +281,12 @@ fn stored(verdicts: &[Verdict]) -> impl Iterator<Item = &(Entry, Entered)> {
 /// The ids of the products that are `known`, which then knows them all.
 fn joined(
     products: Vec<(String, oxrdf::NamedNode)>,
+    print: fn(&str) -> fingerprint::Fingerprint,
     known: &mut FxHashSet<fingerprint::Fingerprint>,
 ) -> Vec<String> {
     let mut own = FxHashSet::default();
     let is_joined = |(_, iri): &(String, oxrdf::NamedNode)| {
-        let print = fingerprint::of_product(iri.as_str());
+        let print = print(iri.as_str());
         own.insert(print) && !known.insert(print)
     };
     products.into_iter().filter(is_joined).map(|(id, _)| id).collect()
@@ -291,6 +299,7 @@ fn outcome(name: &str, status: Status, info: Option<SourceInfo>) -> Outcome {
         info,
         report: serde_json::Value::Null,
         joined: Vec::new(),
+        kept_apart: Vec::new(),
     }
 }
 

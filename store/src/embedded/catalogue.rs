@@ -28,14 +28,42 @@ pub(super) struct Head {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Line")]
 pub(super) struct Entry {
     /// Greater than that of any source stored before it.
     pub id: u64,
     #[serde(flatten)]
     pub info: SourceInfo,
     pub stored: Extent,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub attachments: Vec<StoredAttachment>,
+}
+
+/// An entry as it is written. Serde reads flattened fields several times more slowly, and every
+/// change reads every entry.
+#[derive(Deserialize)]
+struct Line {
+    id: u64,
+    name: String,
+    bytes: u64,
+    sha256: String,
+    loaded: String,
+    options: serde_json::Value,
+    instances: u64,
+    triples: u64,
+    warnings: u64,
+    stored: Extent,
+    #[serde(default)]
+    attachments: Vec<StoredAttachment>,
+}
+
+impl From<Line> for Entry {
+    fn from(line: Line) -> Self {
+        let Line { name, bytes, sha256, loaded, options, instances, triples, warnings, .. } = line;
+        let info =
+            SourceInfo { name, bytes, sha256, loaded, options, instances, triples, warnings };
+        Self { id: line.id, info, stored: line.stored, attachments: line.attachments }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -70,7 +98,8 @@ impl Catalogue {
         // The standard library seeds each hasher from the system's randomness.
         let [high, low] = [(); 2].map(|()| RandomState::new().hash_one(SystemTime::now()));
         let id = format!("{high:016x}{low:016x}");
-        Self::new(Head { format: FORMAT, id, base, revision: 0, stamp: String::new() }, Vec::new())
+        let head = Head { format: FORMAT, id, base, revision: 0, stamp: String::new() };
+        Self::new(head, Vec::new(), Vec::new())
     }
 
     /// The next revision, with other entries.
@@ -80,11 +109,17 @@ impl Catalogue {
 
     pub fn rebased(&self, base: &str, entries: Vec<Arc<Entry>>) -> Self {
         let (base, revision) = (base.to_owned(), self.head.revision + 1);
-        Self::new(Head { base, revision, ..self.head.clone() }, entries)
+        // Most changes only add lines.
+        let kept = self.entries.iter().zip(&entries).take_while(|(old, new)| Arc::ptr_eq(old, new));
+        let (old, added) = match kept.count() {
+            all if all == self.entries.len() => (&self.body[..], &entries[all..]),
+            _ => (&[][..], &entries[..]),
+        };
+        let body = [old, &files::json_lines(added.iter().map(AsRef::<Entry>::as_ref))].concat();
+        Self::new(Head { base, revision, ..self.head.clone() }, entries, body)
     }
 
-    fn new(mut head: Head, entries: Vec<Arc<Entry>>) -> Self {
-        let body = files::json_lines(entries.iter().map(AsRef::<Entry>::as_ref));
+    fn new(mut head: Head, entries: Vec<Arc<Entry>>, body: Vec<u8>) -> Self {
         head.stamp = stamp(&head, &body);
         Self { head, entries, body }
     }

@@ -2,13 +2,14 @@
 
 use super::Embedded;
 use super::catalogue::{Catalogue, Entry};
+use super::claims;
 use super::derivation::Derivation;
 use super::fingerprint::{self, Fingerprint};
 use super::generation::Generation;
 use super::ledger::{self, Record};
-use crate::{Error, Finding};
+use crate::{Contest, Derived, Error, Finding};
 use oxrdf::{GraphNameRef, NamedNode, NamedOrBlankNode};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use stepgraph_ontology::iri;
 use stepgraph_series::{Period, Readings, Recording};
 
@@ -52,30 +53,23 @@ fn compare(
     derivation: &Derivation<'_>,
 ) -> Result<Vec<String>, Error> {
     let (mut problems, mut arm_layer, mut names) = (Vec::new(), Vec::new(), FxHashSet::default());
-    let mut ruling = FxHashMap::<String, Vec<Fingerprint>>::default();
+    let mut contest = Contest::new(derivation.base);
     for (entry, record) in catalogue.entries.iter().zip(graphs.records()?.iter()) {
         let name = &entry.info.name;
         let mut layers = [Vec::new(), Vec::new()];
-        let derived = derivation.repeat(entry, &mut |quad| {
+        let mut derived = derivation.repeat(entry, &mut |quad| {
             layers[usize::from(quad.graph_name.is_default_graph())]
                 .push(fingerprint::of_quad(quad.as_ref()));
         })?;
         let [file_layer, stated] = layers.map(ledger::sorted);
-        let mut claims = FxHashMap::<String, Vec<Fingerprint>>::default();
-        for (key, triples) in derived.claims {
-            claims
-                .entry(key)
-                .or_default()
-                .extend(triples.iter().map(|triple| fingerprint::of_triple(triple.as_ref())));
-        }
         let stored = record.readings.as_ref().map(|it| graphs.columns.open(it, &graphs.ledger));
         if !are_equal(
             &stored.transpose()?.unwrap_or_default(),
-            &derived.readings.unwrap_or_default(),
+            &derived.readings.take().unwrap_or_default(),
         )? {
             problems.push(format!("the stored readings of '{name}' are not those that it states"));
         }
-        if !ledger_agrees(graphs, record, &stated, &claims)? {
+        if !ledger_agrees(graphs, record, &stated, &derived)? {
             problems.push(format!("the ledger does not match what '{name}' states"));
         }
         let graph = NamedNode::new_unchecked(iri::source(derivation.base, name));
@@ -83,9 +77,9 @@ fn compare(
         problems.extend(difference.map(|difference| format!("the graph of '{name}' {difference}")));
         names.insert(NamedOrBlankNode::from(graph));
         arm_layer.extend(stated);
-        ruling.extend(claims);
+        contest.enter(derived);
     }
-    arm_layer.extend(ruling.into_values().flatten());
+    arm_layer.extend(contest.winners().map(|triple| fingerprint::of_triple(triple.as_ref())));
     let difference = difference(graphs, GraphNameRef::DefaultGraph, &ledger::sorted(arm_layer))?;
     problems.extend(difference.map(|difference| format!("the ARM layer {difference}")));
     for graph in graphs.database.store.named_graphs() {
@@ -114,15 +108,16 @@ fn ledger_agrees(
     graphs: &Generation,
     record: &Record,
     stated: &[Fingerprint],
-    claims: &FxHashMap<String, Vec<Fingerprint>>,
+    Derived { claims, made_up, rank, .. }: &Derived,
 ) -> Result<bool, Error> {
-    let entered = |runs: &[_]| {
-        let runs: Result<Vec<_>, Error> = runs.iter().map(|&run| graphs.ledger.run(run)).collect();
-        runs.map(|runs| ledger::sorted(runs.concat()))
-    };
-    let keys = ledger::sorted(claims.keys().map(|key| fingerprint::of_claim_key(key)));
+    let entered = |runs: &[_]| graphs.ledger.all_in(runs);
+    let keys = ledger::sorted(claims.iter().map(|(key, _)| fingerprint::of_claim_key(key)));
+    let own = ledger::sorted(made_up.iter().map(|(_, iri)| fingerprint::of_made_up(iri.as_str())));
     Ok(entered(&record.stated)? == stated
-        && entered(&record.claimed)? == ledger::sorted(claims.values().flatten().copied())
+        && entered(&record.claimed)?
+            == ledger::sorted(claims::prints(claims, &graphs.base, !own.is_empty()))
+        && entered(&record.made_up)? == own
+        && (claims.is_empty() || record.rank == *rank)
         && entered(&record.claim_keys)? == keys
         && ledger::sorted(graphs.ledger.claims(record)?.into_keys()) == keys)
 }

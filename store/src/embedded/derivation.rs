@@ -1,15 +1,16 @@
 //! Derives sources, and enters what they state in the ledger.
 
 use super::catalogue::Entry;
+use super::claims;
 use super::column_files::ColumnFiles;
 use super::database::Loader;
-use super::fingerprint;
+use super::fingerprint::{self, Fingerprint};
 use super::generation::Generation;
-use super::ledger::{LedgerWriter, Record, Runs};
+use super::ledger::{LedgerWriter, Record, Runs, few_keys};
 use super::packs::Packs;
 use super::pipeline::{self, Message};
 use crate::{Attachment, Derived, Deriver, Error, Refusal, Source, SourceInfo};
-use oxrdf::Quad;
+use oxrdf::{NamedNode, Quad};
 use std::sync::{Arc, Mutex, PoisonError};
 use stepgraph_series::Readings;
 
@@ -83,8 +84,12 @@ impl<'a> Derivation<'a> {
         };
         let claims = std::mem::take(&mut derived.claims);
         let claimed = || claims.iter().flat_map(|(_, triples)| triples);
-        let products =
-            derived.products.iter().map(|(_, iri)| fingerprint::of_product(iri.as_str()));
+        let prints = |all: &[(String, NamedNode)], print: fn(&str) -> Fingerprint| -> Vec<_> {
+            all.iter().map(|(_, iri)| print(iri.as_str())).collect()
+        };
+        let products = prints(&derived.products, fingerprint::of_product);
+        let made_up = prints(&derived.made_up, fingerprint::of_made_up);
+        let keys: Vec<_> = claims.iter().map(|(key, _)| fingerprint::of_claim_key(key)).collect();
         let readings = derived.readings.take().filter(|it| it.columns().count() > 0);
         triples += readings.as_ref().map_or(0, Readings::triple_count);
         let record = Record {
@@ -92,11 +97,16 @@ impl<'a> Derivation<'a> {
             digest,
             stated: stated.finish(ledger)?,
             file_layer: file_layer.finish(ledger)?,
-            products: ledger.runs(products)?,
-            claim_keys: ledger
-                .runs(claims.iter().map(|(key, _)| fingerprint::of_claim_key(key)))?,
-            claimed: ledger
-                .runs(claimed().map(|triple| fingerprint::of_triple(triple.as_ref())))?,
+            few_keys: few_keys(&[&products, &made_up, &keys]),
+            products: ledger.runs(products.into_iter())?,
+            claim_keys: ledger.runs(keys.into_iter())?,
+            rank: if claims.is_empty() { String::new() } else { std::mem::take(&mut derived.rank) },
+            made_up: ledger.runs(made_up.into_iter())?,
+            claimed: ledger.runs(claims::prints(
+                &claims,
+                self.base,
+                !derived.made_up.is_empty(),
+            ))?,
             claims: ledger.claims(&claims)?,
             readings: readings.map(|readings| columns.write(readings, ledger)).transpose()?,
         };
@@ -117,6 +127,7 @@ impl<'a> Derivation<'a> {
             let mut entered = entered.map_err(|refusal| no_longer_derives(entry, &refusal))?;
             entered.record.id = entry.id;
             (entered.derived.report, entered.derived.products) = Default::default();
+            entered.derived.made_up = Vec::new();
             Ok(entered)
         };
         let mut jobs = entries.iter().map(|entry| (entry.as_ref(), entry.info.bytes as usize));

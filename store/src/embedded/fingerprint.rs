@@ -12,6 +12,10 @@ pub(super) fn of_product(iri: &str) -> Fingerprint {
     xxh3_128_with_seed(iri.as_bytes(), 1)
 }
 
+pub(super) fn of_made_up(iri: &str) -> Fingerprint {
+    xxh3_128_with_seed(iri.as_bytes(), 3)
+}
+
 pub(super) fn of_claim_key(key: &str) -> Fingerprint {
     xxh3_128_with_seed(key.as_bytes(), 2)
 }

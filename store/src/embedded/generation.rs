@@ -24,7 +24,7 @@ pub(super) const DATABASE: &str = "oxigraph";
 pub(super) const LEDGER: &str = "ledger";
 
 /// Changes with the layout of a generation or with its fingerprints.
-const LAYOUT: u64 = 2;
+const LAYOUT: u64 = 3;
 
 /// The first line of the state file: what the graphs were derived from, and by what.
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]

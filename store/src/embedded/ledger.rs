@@ -10,7 +10,7 @@ use crate::error::{At, Error};
 use oxrdf::Triple;
 use oxrdfio::{RdfFormat, RdfParser};
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use std::fs::File;
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -20,6 +20,8 @@ const RUN_LENGTH: usize = 1 << 20;
 const WIDTH: u64 = size_of::<Fingerprint>() as u64;
 /// One binary search in a file costs about as much as reading this many fingerprints in a row.
 const SEARCH_COST: u64 = 4096;
+/// A record holds so many keys itself.
+const FEW_KEYS: usize = 32;
 
 /// What the ledger holds for one source.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -30,20 +32,49 @@ pub(super) struct Record {
     /// The sum of the fingerprints of its quads, to notice a derivation that has drifted.
     pub digest: u64,
     /// Runs of its ARM triples.
+    #[serde(serialize_with = "as_arrays")]
     pub stated: Vec<Extent>,
     /// Runs of its products.
+    #[serde(serialize_with = "as_arrays")]
     pub products: Vec<Extent>,
     /// Runs of the keys of its claims.
+    #[serde(serialize_with = "as_arrays")]
     pub claim_keys: Vec<Extent>,
-    /// Runs of the triples of its claims.
+    /// Decides between its claims and those of others.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub rank: String,
+    /// Runs of its made-up products.
+    #[serde(serialize_with = "as_arrays", skip_serializing_if = "Vec::is_empty")]
+    pub made_up: Vec<Extent>,
+    /// If they are few, the upper halves of all its products, made-up products and claims' keys.
+    /// Every change looks for its own among those of every source, and then reads no runs.
+    pub few_keys: Option<Vec<u64>>,
+    /// Runs of the triples of its claims, in either form.
+    #[serde(serialize_with = "as_arrays")]
     pub claimed: Vec<Extent>,
     /// Its claims in full.
     pub claims: Option<Extent>,
     /// Its readings, which have no fingerprints: those that several sources state merge when read.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub readings: Option<StoredReadings>,
     /// Runs of its file layer, written only when it takes the place of another source.
     #[serde(skip)]
     pub file_layer: Vec<Extent>,
+}
+
+/// Every change reads and writes all records, and arrays are half as long as objects.
+fn as_arrays<S: Serializer>(runs: &[Extent], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(runs.iter().map(|run| [run.file, run.offset, run.length]))
+}
+
+/// The value for [`Record::few_keys`].
+pub(super) fn few_keys(keys: &[&[Fingerprint]]) -> Option<Vec<u64>> {
+    let is_few = keys.iter().map(|kind| kind.len()).sum::<usize>() <= FEW_KEYS;
+    is_few.then(|| sorted(keys.concat()).into_iter().map(upper_half).collect())
+}
+
+fn upper_half(print: Fingerprint) -> u64 {
+    (print >> 64) as u64
 }
 
 /// Where a source's readings are.
@@ -61,7 +92,7 @@ pub(super) struct StoredReadings {
 
 impl Record {
     pub fn extents(&self) -> impl Iterator<Item = &Extent> {
-        let runs = [&self.stated, &self.products, &self.claim_keys, &self.claimed];
+        let runs = [&self.stated, &self.products, &self.claim_keys, &self.made_up, &self.claimed];
         let index = self.readings.as_ref().map(|readings| &readings.index);
         runs.into_iter().flatten().chain(&self.claims).chain(index)
     }
@@ -113,9 +144,69 @@ impl Ledger {
         Ok(())
     }
 
+    /// As [`search`](Self::search) in one kind of run of many records, whose place `found` gets first.
+    pub fn search_each<'r>(
+        &self,
+        runs: impl Iterator<Item = &'r [Extent]>,
+        wanted: &[Fingerprint],
+        found: &mut dyn FnMut(usize, usize),
+    ) -> Result<(), Error> {
+        // Small sources that were loaded together share a file, which is opened once for them all.
+        let mut open: Option<(u64, File)> = None;
+        for (place, runs) in runs.enumerate().take_while(|_| !wanted.is_empty()) {
+            let found = &mut |index| found(place, index);
+            match (self, runs) {
+                (Self::Disk(folder), &[run]) if run.length / WIDTH <= SEARCH_COST => {
+                    let path = || folder.path(run.file);
+                    let file = match open.take().filter(|(number, _)| *number == run.file) {
+                        Some((_, file)) => file,
+                        None => File::open(path()).at(&path())?,
+                    };
+                    let bytes = files::read_at(&file, run.offset, run.length);
+                    intersect(
+                        &decode_run(&bytes.or_else(|it| Err(it).at(&path()))?),
+                        wanted,
+                        found,
+                    );
+                    open = Some((run.file, file));
+                }
+                _ => self.search(runs, wanted, found)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// As [`search_each`](Self::search_each), in runs of products, made-up products or claims' keys.
+    pub fn search_keys(
+        &self,
+        records: &[Arc<Record>],
+        kind: fn(&Record) -> &[Extent],
+        wanted: &[Fingerprint],
+        found: &mut dyn FnMut(usize, usize),
+    ) -> Result<(), Error> {
+        for (place, record) in records.iter().enumerate().take_while(|_| !wanted.is_empty()) {
+            match &record.few_keys {
+                Some(keys) => {
+                    let find = |key| wanted.binary_search_by_key(key, |&it| upper_half(it)).ok();
+                    keys.iter().filter_map(find).for_each(|index| found(place, index));
+                }
+                None => self.search(kind(record), wanted, &mut |index| found(place, index))?,
+            }
+        }
+        Ok(())
+    }
+
     pub fn run(&self, at: Extent) -> Result<Vec<Fingerprint>, Error> {
-        let bytes = self.read(at)?;
-        Ok(bytes.as_chunks().0.iter().map(|&bytes| Fingerprint::from_le_bytes(bytes)).collect())
+        Ok(decode_run(&self.read(at)?))
+    }
+
+    /// All that is in some runs, sorted.
+    pub fn all_in<'r>(
+        &self,
+        runs: impl IntoIterator<Item = &'r Extent>,
+    ) -> Result<Vec<Fingerprint>, Error> {
+        let runs: Result<Vec<_>, Error> = runs.into_iter().map(|&run| self.run(run)).collect();
+        Ok(sorted(runs?.concat()))
     }
 
     /// The claims of a source, by the fingerprints of their keys.
@@ -125,6 +216,10 @@ impl Ledger {
             Error::Damaged(format!("the ledger is damaged ({cause}); run `stepgraph rebuild`"))
         })
     }
+}
+
+fn decode_run(bytes: &[u8]) -> Vec<Fingerprint> {
+    bytes.as_chunks().0.iter().map(|&bytes| Fingerprint::from_le_bytes(bytes)).collect()
 }
 
 /// Walks the shorter list, and searches the longer.

@@ -72,7 +72,7 @@ impl Embedded {
         let mut loader = graphs.database.loader();
         let entered =
             self.derivation(base).stage(&catalogue.entries, false, &graphs, &mut loader)?;
-        Handover::between(&graphs.ledger, &[], &records(&entered))?.stage_gained(&mut loader)?;
+        Handover::between(&graphs, &[], &records(&entered))?.stage_gained(&mut loader)?;
         loader.commit()?;
         if !entered.is_empty() {
             graphs.compact()?;

@@ -73,12 +73,13 @@ impl<'a> Retraction<'a> {
         let prints: Vec<_> = quads.iter().map(|(print, _)| *print).collect();
         let mut stated = vec![false; prints.len()];
         let ledger = &self.graphs.ledger;
-        for record in self.remaining {
-            let runs = if in_arm_layer { &record.stated } else { &record.file_layer };
-            ledger.search(runs, &prints, &mut |print| stated[print] = true)?;
-        }
+        let runs = self
+            .remaining
+            .iter()
+            .map(|it| if in_arm_layer { &*it.stated } else { &*it.file_layer });
+        ledger.search_each(runs, &prints, &mut |_, print| stated[print] = true)?;
         if in_arm_layer {
-            claims::mark_ruling(ledger, self.remaining, &prints, &mut stated)?;
+            claims::mark_ruling(self.graphs, self.remaining, &prints, &mut stated)?;
         }
         if !stated.contains(&false) {
             return Ok(());

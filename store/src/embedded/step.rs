@@ -36,7 +36,7 @@ impl<'a> Step<'a> {
     }
 
     pub fn handover(&self) -> Result<Handover<'_>, Error> {
-        Handover::between(&self.graphs.ledger, &self.before, &self.after)
+        Handover::between(self.graphs, &self.before, &self.after)
     }
 
     /// The first half, which happens wholly or not at all.

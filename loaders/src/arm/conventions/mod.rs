@@ -17,12 +17,14 @@ pub(super) fn apply(model: &mut Model, findings: &mut Findings) {
     identifiers::take_ids_from_assignments(model);
     identifiers::name_aliases(model);
     products::reconcile_categories(model);
+    products::choose_material_names(model);
     products::move_materials_to_individuals(model);
     environments::order_link_ends(model, findings);
     environments::check_assignments(model, findings);
     locations::merge_organization_representations(model);
     properties::name_applied_properties(model);
     properties::name_range_ends(model);
+    properties::spell_literals(model);
     properties::mark_numerical_representations(model);
     calendar::restate_other_dates(model);
     units::complete(model);

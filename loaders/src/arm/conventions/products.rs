@@ -41,3 +41,28 @@ pub(super) fn move_materials_to_individuals(model: &mut Model) {
         model[material].extend("items", items);
     }
 }
+
+/// The words of an item's name that only label or number its description.
+const LABEL_WORDS: [&str; 9] =
+    ["id", "m", "mat", "material", "materials", "name", "no", "nr", "ptc"];
+
+/// Most exporters write a material's name and then its description. Others write a label or an
+/// id, and then the name.
+pub(super) fn choose_material_names(model: &mut Model) {
+    for material in model.all("Material_identification") {
+        let material = &mut model[material];
+        if let Some(first) = material.text("item_name").map(str::to_owned) {
+            let lower = first.to_lowercase();
+            let mut words = lower.split(|it: char| !it.is_alphabetic()).filter(|it| !it.is_empty());
+            // 1.4301 and 6061 are what such materials are called.
+            let is_grade =
+                first.len() >= 4 && first.chars().all(|it| it.is_ascii_digit() || it == '.');
+            let second = material.text("material_name").unwrap_or_default().to_lowercase();
+            let is_label = !is_grade && words.all(|word| LABEL_WORDS.contains(&word));
+            if !is_label || second.contains("description") {
+                material.set("material_name", first);
+            }
+        }
+        material.remove("item_name");
+    }
+}

@@ -1,6 +1,6 @@
 //! What the MIM fixes about properties and their values, and the ARM leaves free.
 
-use crate::arm::Model;
+use crate::arm::{Model, Value};
 use rustc_hash::FxHashMap;
 
 /// The name of an applied property is derived, so an ARM-level file has `*` for it.
@@ -27,6 +27,18 @@ pub(super) fn name_range_ends(model: &mut Model) {
                 model[range].set(attribute, named);
             }
         }
+    }
+}
+
+/// A number or a truth value that stands as a string item becomes text.
+pub(super) fn spell_literals(model: &mut Model) {
+    for item in model.all("String_representation_item") {
+        let text = match model[item].get("string_value") {
+            Some(Value::Real(number)) => number.to_string(),
+            Some(Value::Boolean(truth)) => truth.to_string(),
+            _ => continue,
+        };
+        model[item].set("string_value", text);
     }
 }
 

@@ -25,6 +25,8 @@ const PRODUCT: &[Panel] = &[
     Panel::Question("Whereabouts", "location-history", "product"),
     Panel::Question("Parts", "bom", "product"),
     Panel::Question("Materials", "materials-of", "product"),
+    Panel::Question("Properties", "properties-of", "product"),
+    Panel::Question("Records", "records-of", "product"),
     Panel::Question("Classes", "classes-of", "product"),
     Panel::Query("Versions", include_str!("versions.rq")),
     Panel::Query("Individuals", include_str!("individuals.rq")),

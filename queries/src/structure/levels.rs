@@ -2,17 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Views, each with the steps that lead on from it.
-pub(super) struct Structure<'a, T>(BTreeMap<&'a str, Vec<Step<'a, T>>>);
+/// Nodes, each with the steps that lead on from it.
+pub(crate) struct Structure<'a, K, T>(BTreeMap<&'a K, Vec<Step<'a, K, T>>>);
 
-pub(super) struct Step<'a, T> {
-    pub to: &'a str,
+pub(crate) struct Step<'a, K, T> {
+    pub to: &'a K,
     pub quantity: f64,
     pub detail: T,
 }
 
-impl<'a, T> Structure<'a, T> {
-    pub fn new(steps: impl IntoIterator<Item = (&'a str, Step<'a, T>)>) -> Self {
+impl<'a, K: Ord, T> Structure<'a, K, T> {
+    pub fn new(steps: impl IntoIterator<Item = (&'a K, Step<'a, K, T>)>) -> Self {
         let mut views = BTreeMap::<_, Vec<_>>::new();
         for (from, step) in steps {
             views.entry(from).or_default().push(step);
@@ -22,7 +22,7 @@ impl<'a, T> Structure<'a, T> {
         Self(views)
     }
 
-    pub fn steps(&self, from: &str) -> &[Step<'a, T>] {
+    pub fn steps(&self, from: &K) -> &[Step<'a, K, T>] {
         self.0.get(from).map_or(&[], Vec::as_slice)
     }
 
@@ -30,9 +30,9 @@ impl<'a, T> Structure<'a, T> {
     /// the steps that were left out because they close a cycle.
     pub fn walk<'s>(
         &'s self,
-        root: &'a str,
-        mut visit: impl FnMut(usize, &'s Step<'a, T>, f64),
-    ) -> Vec<&'s Step<'a, T>> {
+        root: &'a K,
+        mut visit: impl FnMut(usize, &'s Step<'a, K, T>, f64),
+    ) -> Vec<&'s Step<'a, K, T>> {
         let closing = self.closing_steps(root);
         let mut current = BTreeMap::from([(root, 1.0)]);
         let mut level = 0;
@@ -51,7 +51,7 @@ impl<'a, T> Structure<'a, T> {
     }
 
     /// The steps back to a view on the way from the root, by a depth-first search.
-    fn closing_steps(&self, root: &'a str) -> BTreeMap<(&'a str, &'a str), &Step<'a, T>> {
+    fn closing_steps(&self, root: &'a K) -> BTreeMap<(&'a K, &'a K), &Step<'a, K, T>> {
         let mut closing = BTreeMap::new();
         let (mut seen, mut open) = (BTreeSet::from([root]), BTreeSet::from([root]));
         let mut way = vec![(root, self.steps(root).iter())];
