@@ -3,6 +3,8 @@
 pub mod builtin;
 #[doc(hidden)]
 pub mod cad;
+#[doc(hidden)]
+pub mod evaluate;
 pub mod express;
 #[doc(hidden)]
 pub mod iri;

@@ -6,9 +6,9 @@ use crate::population::{Level, Schemas};
 use std::borrow::Cow;
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::{fs, io};
-use stepgraph_ontology::express;
+use stepgraph_ontology::express::{self, Rules};
 use stepgraph_ontology::schema::Schema;
 use xxhash_rust::xxh3::Xxh3;
 
@@ -19,7 +19,15 @@ const MODULE: &str = "module/";
 #[derive(Clone, Debug)]
 pub struct Setup {
     modules: Modules,
-    given: Option<Arc<Schema>>,
+    given: Option<Arc<Given>>,
+}
+
+/// The user's schema. Its texts are kept, since its rules are compiled only when they are needed.
+#[derive(Debug)]
+struct Given {
+    schema: Schema,
+    files: Vec<(String, String)>,
+    rules: OnceLock<Option<Rules>>,
 }
 
 impl Setup {
@@ -51,7 +59,11 @@ impl Setup {
         };
         let given = match under(SCHEMA).as_slice() {
             [] => None,
-            files => Some(Arc::new(express::compile(files).map_err(Refusal::because)?)),
+            files => Some(Arc::new(Given {
+                schema: express::compile(files).map_err(Refusal::because)?,
+                files: files.iter().map(|&(name, text)| (name.into(), text.into())).collect(),
+                rules: OnceLock::new(),
+            })),
         };
         Ok(Self { modules, given })
     }
@@ -65,7 +77,14 @@ impl Setup {
     #[doc(hidden)]
     pub fn schemas(&self, level: Option<Level>) -> Schemas<'_> {
         let (arm, mim) = (self.modules.arm(), self.modules.mim());
-        Schemas { arm, mim, given: self.given.as_deref(), level }
+        Schemas { arm, mim, given: self.given.as_ref().map(|given| &given.schema), level }
+    }
+
+    /// The rules of the user's schema, if there is one.
+    pub(crate) fn rules(&self) -> Option<&Rules> {
+        let given = self.given.as_ref()?;
+        let files: Vec<_> = given.files.iter().map(|(name, text)| (&**name, &**text)).collect();
+        given.rules.get_or_init(|| express::compile_rules(&files).ok()).as_ref()
     }
 }
 

@@ -1,13 +1,16 @@
-//! Whether instances keep to their schema. WHERE, UNIQUE, INVERSE and global rules are not evaluated.
+//! Whether instances keep to their schema: to its structure and, if asked for, to its rules.
 
 mod entities;
 mod file;
 mod finding;
+mod instances;
 mod kinds;
+mod rules;
 mod values;
 
-pub use file::{Verdict, validate};
+pub use file::{Verdict, validate, validate_with_rules};
 pub use finding::{Check, Finding, Findings};
+pub use rules::{RuleFinding, RuleFindings, RuleKind, RulesError};
 
 use crate::part21::Instance;
 use crate::population::{Fit, Population};

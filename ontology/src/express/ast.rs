@@ -16,8 +16,22 @@ pub(super) struct SchemaDecl<'a> {
     pub types: Vec<TypeDecl<'a>>,
     /// Those of SUBTYPE_CONSTRAINT declarations and of entities' own heads alike.
     pub constraints: Vec<Constraint<'a>>,
-    /// Constants, functions and procedures, which other schemas may REFERENCE.
-    pub other_names: Vec<Name<'a>>,
+    pub constants: Vec<Name<'a>>,
+    pub algorithms: Vec<AlgorithmDecl<'a>>,
+}
+
+/// A function, procedure or rule, whose text follows its name.
+#[derive(Clone, Copy)]
+pub(super) struct AlgorithmDecl<'a> {
+    pub name: Name<'a>,
+    pub kind: AlgorithmKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum AlgorithmKind {
+    Function,
+    Procedure,
+    Rule,
 }
 
 /// USE FROM or REFERENCE FROM.
@@ -41,6 +55,8 @@ pub(super) struct EntityDecl<'a> {
     pub explicit: Vec<AttributeDecl<'a>>,
     pub derived: Vec<AttributeDecl<'a>>,
     pub inverses: Vec<InverseDecl<'a>>,
+    /// Where its UNIQUE and WHERE clauses start, or else its end.
+    pub rules: Place,
 }
 
 /// `name`, or `SELF\supertype.name RENAMED renamed`.
@@ -81,6 +97,7 @@ pub(super) struct Constraint<'a> {
 /// Aggregates, outermost first, of a base type.
 #[derive(Clone)]
 pub(super) struct TypeExpr<'a> {
+    pub place: Place,
     pub layers: Vec<Layer>,
     pub base: Base<'a>,
 }
@@ -104,6 +121,8 @@ pub(super) struct TypeDecl<'a> {
     pub name: Name<'a>,
     pub definition: Option<String>,
     pub body: TypeBody<'a>,
+    /// Where its WHERE clause starts, or else its end.
+    pub rules: Place,
 }
 
 pub(super) enum TypeBody<'a> {

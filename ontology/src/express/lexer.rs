@@ -2,14 +2,19 @@
 
 use super::error::{Fault, Place};
 
+/// The symbols of more than one character, each before those that it starts with.
+const OPERATORS: [&str; 9] = [":<>:", ":=:", ":=", "<=", ">=", "<>", "<*", "**", "||"];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     /// A keyword or an identifier.
     Word,
-    /// A run of digits. Reals occur only in expressions, which are never evaluated.
+    /// A run of digits.
     Digits,
+    /// Only in code.
+    Real,
     String,
-    /// One character of punctuation.
+    /// One character of punctuation or, in code, one of [`OPERATORS`].
     Symbol,
     End,
 }
@@ -35,6 +40,8 @@ impl Token<'_> {
 pub(super) struct Lexer<'a> {
     text: &'a str,
     place: Place,
+    /// Whether expressions are read, and not only skipped, which needs fewer kinds of token.
+    is_in_code: bool,
     /// The `--|` remarks just before the last token.
     pub definition: Vec<&'a str>,
     /// The last `--@` remark.
@@ -44,7 +51,11 @@ pub(super) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(source: usize, text: &'a str) -> Self {
         let offset = text.len() - text.trim_start_matches('\u{feff}').len();
-        Self { text, place: Place { source, offset }, definition: Vec::new(), module: None }
+        Self { is_in_code: false, ..Self::in_code(Place { source, offset }, text) }
+    }
+
+    pub fn in_code(place: Place, text: &'a str) -> Self {
+        Self { text, place, is_in_code: true, definition: Vec::new(), module: None }
     }
 
     pub fn next(&mut self) -> Result<Token<'a>, Fault> {
@@ -64,6 +75,8 @@ impl<'a> Lexer<'a> {
             },
             Some(symbol) => (Kind::Symbol, symbol.len_utf8()),
         };
+        let (kind, length) =
+            if self.is_in_code { extend(kind, length, rest) } else { (kind, length) };
         self.place.offset += length;
         Ok(Token { kind, text: &rest[..length], place })
     }
@@ -118,4 +131,33 @@ impl<'a> Lexer<'a> {
         self.place.offset += at;
         Ok(())
     }
+}
+
+/// The whole of the real, string or operator that `rest` starts with, given its first piece.
+fn extend(kind: Kind, mut length: usize, rest: &str) -> (Kind, usize) {
+    let digits = |from: usize| rest[from..].bytes().take_while(u8::is_ascii_digit).count();
+    match kind {
+        Kind::Digits if rest[length..].starts_with('.') => {
+            length += 1 + digits(length + 1);
+            if rest[length..].starts_with(['e', 'E']) {
+                let start = length + 1 + usize::from(rest[length + 1..].starts_with(['+', '-']));
+                if digits(start) > 0 {
+                    length = start + digits(start);
+                }
+            }
+            return (Kind::Real, length);
+        }
+        Kind::String if rest.starts_with('\'') => {
+            while let Some(inside) = rest[length..].strip_prefix('\'').and_then(|it| it.find('\''))
+            {
+                length += inside + 2;
+            }
+        }
+        Kind::Symbol => {
+            let operator = OPERATORS.iter().find(|operator| rest.starts_with(**operator));
+            length = operator.map_or(length, |operator| operator.len());
+        }
+        _ => {}
+    }
+    (kind, length)
 }

@@ -1,18 +1,23 @@
 //! The EXPRESS compiler (ISO 10303-11:2004).
 //!
-//! It keeps what shapes data: entities, attributes and types. It reads past constants, functions,
-//! procedures, rules and the expressions of DERIVE, UNIQUE and WHERE clauses.
+//! [`compile`] keeps what shapes data: entities, attributes and types. Of constants, functions,
+//! procedures, rules and the expressions of DERIVE, UNIQUE and WHERE clauses it only notes the
+//! place. They are compiled in a second pass, and only for those who ask to have rules checked.
 //!
 //! Two kinds of tail remark document a schema. `--| text` before a declaration is its definition,
 //! and `--@ text` names the module that the entities after it are from.
 
 mod ast;
+mod code;
 mod error;
 mod lexer;
 mod link;
 mod parser;
+pub(crate) mod program;
 
 pub use error::Error;
+#[doc(hidden)]
+pub use program::Rules;
 
 use crate::schema::Schema;
 
@@ -28,6 +33,17 @@ pub fn compile(sources: &[(&str, &str)]) -> Result<Schema, Error> {
     compile_as(Whole::Protocol, sources)
 }
 
+/// Compiles the texts' rules. It takes whatever [`compile`] takes, and numbers entities and types
+/// alike: an expression that does not compile only stops the rules that need it.
+#[doc(hidden)]
+pub fn compile_rules(sources: &[(&str, &str)]) -> Result<Rules, Error> {
+    let compile = || {
+        let schemas = parse(sources)?;
+        code::compile(link::link(Whole::Protocol, &schemas)?, &schemas, sources)
+    };
+    compile().map_err(|fault| Error::locate(fault, sources))
+}
+
 /// What the texts amount to when they are put together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Whole {
@@ -39,12 +55,14 @@ pub(crate) enum Whole {
 }
 
 pub(crate) fn compile_as(whole: Whole, sources: &[(&str, &str)]) -> Result<Schema, Error> {
-    let compile = || {
-        let mut schemas = Vec::new();
-        for (source, (_, text)) in sources.iter().enumerate() {
-            schemas.append(&mut parser::parse(source, text)?);
-        }
-        link::link(whole, &schemas)
-    };
-    compile().map_err(|fault| Error::locate(fault, sources))
+    let schema = parse(sources).and_then(|schemas| link::link(whole, &schemas));
+    schema.map_err(|fault| Error::locate(fault, sources))
+}
+
+fn parse<'a>(sources: &[(&str, &'a str)]) -> Result<Vec<ast::SchemaDecl<'a>>, error::Fault> {
+    let mut schemas = Vec::new();
+    for (source, (_, text)) in sources.iter().enumerate() {
+        schemas.append(&mut parser::parse(source, text)?);
+    }
+    Ok(schemas)
 }

@@ -67,7 +67,7 @@ pub struct Aggregate {
 }
 
 /// The kinds of aggregate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "each variant is the EXPRESS type of that name")]
 pub enum AggregateKind {
     Array,

@@ -9,7 +9,7 @@ use super::Whole;
 use super::ast::{Base, EntityDecl, Layer, Name, SchemaDecl, TypeDecl, TypeExpr};
 use super::error::{Fault, Place};
 use crate::schema::{Aggregate, Family, Named, Schema, Type};
-use scope::Scopes;
+pub(super) use scope::Scopes;
 
 /// Flattening is quadratic at worst, so a short text could fill the memory. This is a hundred
 /// times what AP242 needs.

@@ -17,7 +17,7 @@ struct Scope {
 }
 
 /// Names are kept in upper case. Schemas are known by their position.
-pub(super) struct Scopes<'a> {
+pub(in crate::express) struct Scopes<'a> {
     schemas: &'a [SchemaDecl<'a>],
     scopes: Vec<Scope>,
 }
@@ -127,16 +127,22 @@ impl<'a> Scopes<'a> {
         Some(self.schemas[position].name.text)
     }
 
-    /// Follows imports, which may form cycles. The inner `None` is a constant or an algorithm.
-    fn search(&self, schema: usize, key: &str) -> Option<Option<Named>> {
+    /// What an upper-case name means. The inner `None` is a constant or an algorithm.
+    pub fn search(&self, schema: usize, key: &str) -> Option<Option<Named>> {
+        if let Some(&named) = self.scopes[schema].declared.get(key) {
+            return Some(Some(named));
+        }
+        self.origin(schema, key).map(|(schema, key)| self.scopes[schema].declared.get(key).copied())
+    }
+
+    /// The schema that declares an upper-case name, and the name there. Imports may form cycles.
+    pub fn origin<'k>(&'k self, schema: usize, key: &'k str) -> Option<(usize, &'k str)> {
         let (mut seen, mut pending) = (FxHashSet::default(), Vec::new());
         let (mut schema, mut key) = (schema, key);
         loop {
             let scope = &self.scopes[schema];
-            if let Some(&named) = scope.declared.get(key) {
-                return Some(Some(named));
-            } else if scope.others.contains(key) {
-                return Some(None);
+            if scope.declared.contains_key(key) || scope.others.contains(key) {
+                return Some((schema, key));
             }
             let whole = scope.whole_schemas.iter().rev().map(|&schema| (schema, key));
             let items = scope.items.get(key).into_iter().flatten();
@@ -148,7 +154,8 @@ impl<'a> Scopes<'a> {
 }
 
 fn imports(schema: &SchemaDecl<'_>, positions: &FxHashMap<String, usize>) -> Result<Scope, Fault> {
-    let others = schema.other_names.iter().copied().map(key).collect();
+    let algorithms = schema.algorithms.iter().map(|algorithm| algorithm.name);
+    let others = algorithms.chain(schema.constants.iter().copied()).map(key).collect();
     let mut scope = Scope { others, ..Scope::default() };
     for import in &schema.imports {
         let Some(&from) = positions.get(&key(import.schema)) else {

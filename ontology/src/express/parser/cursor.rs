@@ -1,14 +1,14 @@
 //! One token of lookahead, and the small phrases that every declaration uses.
 
 use crate::express::ast::Name;
-use crate::express::error::Fault;
+use crate::express::error::{Fault, Place};
 use crate::express::lexer::{Kind, Lexer, Token};
 
 /// Words that open or close a declaration. Meeting one inside another means that an end is missing.
 const BOUNDARIES: &[&str] =
     &["ENTITY", "END_ENTITY", "TYPE", "END_TYPE", "SCHEMA", "END_SCHEMA", "FUNCTION", "RULE"];
 
-pub(super) struct Cursor<'a> {
+pub(in crate::express) struct Cursor<'a> {
     pub lexer: Lexer<'a>,
     pub token: Token<'a>,
 }
@@ -16,6 +16,12 @@ pub(super) struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     pub fn new(source: usize, text: &'a str) -> Result<Self, Fault> {
         let mut lexer = Lexer::new(source, text);
+        Ok(Self { token: lexer.next()?, lexer })
+    }
+
+    /// A cursor for the expressions and statements at a place.
+    pub fn in_code(place: Place, text: &'a str) -> Result<Self, Fault> {
+        let mut lexer = Lexer::in_code(place, text);
         Ok(Self { token: lexer.next()?, lexer })
     }
 

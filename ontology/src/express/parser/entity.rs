@@ -39,12 +39,14 @@ pub(super) fn entity<'a>(
             inverses.push(inverse_attribute(cursor)?);
         }
     }
+    let rules = cursor.token.place;
     if cursor.token.is_any(&["UNIQUE", "WHERE"]) {
         cursor.skip_past("END_ENTITY")?;
     } else {
         cursor.expect("END_ENTITY")?;
     }
-    let entity = EntityDecl { name, module, definition, supertypes, explicit, derived, inverses };
+    let entity =
+        EntityDecl { name, module, definition, supertypes, explicit, derived, inverses, rules };
     Ok((entity, constraint))
 }
 

@@ -4,12 +4,12 @@ mod cursor;
 mod entity;
 mod types;
 
-use super::ast::{Import, ImportedItem, Name, SchemaDecl};
+use super::ast::{AlgorithmDecl, AlgorithmKind, Import, ImportedItem, SchemaDecl};
 use super::error::Fault;
 use super::lexer::Kind;
-use cursor::Cursor;
+pub(super) use cursor::Cursor;
 
-const ALGORITHMS: &[&str] = &["FUNCTION", "PROCEDURE", "RULE"];
+pub(super) const ALGORITHMS: &[&str] = &["FUNCTION", "PROCEDURE", "RULE"];
 const ALGORITHM_ENDS: &[&str] = &["END_FUNCTION", "END_PROCEDURE", "END_RULE"];
 
 /// The schemas of one text. There is at least one.
@@ -33,7 +33,8 @@ fn schema<'a>(cursor: &mut Cursor<'a>) -> Result<SchemaDecl<'a>, Fault> {
         entities: Vec::new(),
         types: Vec::new(),
         constraints: Vec::new(),
-        other_names: Vec::new(),
+        constants: Vec::new(),
+        algorithms: Vec::new(),
     };
     // The version identifier.
     while cursor.token.kind == Kind::String {
@@ -64,10 +65,10 @@ fn declaration<'a>(cursor: &mut Cursor<'a>, schema: &mut SchemaDecl<'a>) -> Resu
     } else if keyword.is_any(&["USE", "REFERENCE"]) {
         schema.imports.push(import(cursor)?);
     } else if keyword.is_any(ALGORITHMS) {
-        schema.other_names.push(algorithm(cursor)?);
+        schema.algorithms.push(algorithm(cursor)?);
     } else if cursor.accept("CONSTANT")? {
         while !cursor.accept("END_CONSTANT")? {
-            schema.other_names.push(cursor.name()?);
+            schema.constants.push(cursor.name()?);
             cursor.skip_past(";")?;
         }
     } else {
@@ -90,8 +91,13 @@ fn import<'a>(cursor: &mut Cursor<'a>) -> Result<Import<'a>, Fault> {
 }
 
 /// Reads past a function, procedure or rule, and those declared inside it.
-fn algorithm<'a>(cursor: &mut Cursor<'a>) -> Result<Name<'a>, Fault> {
+pub(super) fn algorithm<'a>(cursor: &mut Cursor<'a>) -> Result<AlgorithmDecl<'a>, Fault> {
     let keyword = cursor.advance()?;
+    let kind = match keyword {
+        _ if keyword.is("FUNCTION") => AlgorithmKind::Function,
+        _ if keyword.is("PROCEDURE") => AlgorithmKind::Procedure,
+        _ => AlgorithmKind::Rule,
+    };
     let name = cursor.name()?;
     let mut depth = 1_usize;
     while depth > 0 {
@@ -105,5 +111,5 @@ fn algorithm<'a>(cursor: &mut Cursor<'a>) -> Result<Name<'a>, Fault> {
             depth -= 1;
         }
     }
-    Ok(name)
+    Ok(AlgorithmDecl { name, kind })
 }

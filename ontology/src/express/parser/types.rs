@@ -40,12 +40,13 @@ pub(super) fn declaration<'a>(cursor: &mut Cursor<'a>) -> Result<TypeDecl<'a>, F
         TypeBody::Alias(type_expr(cursor)?)
     };
     cursor.expect(";")?;
+    let rules = cursor.token.place;
     if cursor.accept("WHERE")? {
         cursor.skip_past("END_TYPE")?;
     } else {
         cursor.expect("END_TYPE")?;
     }
-    Ok(TypeDecl { name, definition, body })
+    Ok(TypeDecl { name, definition, body, rules })
 }
 
 fn choice<'a>(cursor: &mut Cursor<'a>) -> Result<Choice<'a>, Fault> {
@@ -66,7 +67,7 @@ fn choice<'a>(cursor: &mut Cursor<'a>) -> Result<Choice<'a>, Fault> {
 }
 
 pub(super) fn type_expr<'a>(cursor: &mut Cursor<'a>) -> Result<TypeExpr<'a>, Fault> {
-    let mut layers = Vec::new();
+    let (place, mut layers) = (cursor.token.place, Vec::new());
     while let Some((_, kind)) = AGGREGATES.iter().find(|(word, _)| cursor.token.is(word)) {
         if layers.len() == MAX_LAYERS {
             let message = format!("aggregates are nested more than {MAX_LAYERS} deep");
@@ -76,7 +77,7 @@ pub(super) fn type_expr<'a>(cursor: &mut Cursor<'a>) -> Result<TypeExpr<'a>, Fau
         layers.push(layer(cursor, *kind)?);
     }
     let Some((_, simple)) = SIMPLE_TYPES.iter().find(|(word, _)| cursor.token.is(word)) else {
-        return Ok(TypeExpr { layers, base: Base::Named(cursor.name()?) });
+        return Ok(TypeExpr { place, layers, base: Base::Named(cursor.name()?) });
     };
     cursor.advance()?;
     if *simple == Type::Generic {
@@ -86,7 +87,7 @@ pub(super) fn type_expr<'a>(cursor: &mut Cursor<'a>) -> Result<TypeExpr<'a>, Fau
         bound(cursor, ")")?;
         cursor.accept("FIXED")?;
     }
-    Ok(TypeExpr { layers, base: Base::Simple(simple.clone()) })
+    Ok(TypeExpr { place, layers, base: Base::Simple(simple.clone()) })
 }
 
 /// Reads past the `:label` of a generic type, but not past the `:=` of a derived attribute.
