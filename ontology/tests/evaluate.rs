@@ -56,7 +56,9 @@ fn assert_outcomes(declarations: &str, lines: &str) {
 
 #[test]
 fn logic_has_three_values_and_indeterminate_spreads() {
-    assert_outcomes("", "
+    assert_outcomes(
+        "",
+        "
         UNKNOWN AND FALSE => FALSE
         UNKNOWN OR TRUE
         UNKNOWN XOR TRUE => UNKNOWN
@@ -68,12 +70,15 @@ fn logic_has_three_values_and_indeterminate_spreads() {
         {1 <= ? < 0} => UNKNOWN
         ? IN [1] => UNKNOWN
         NOT EXISTS(SIZEOF(?)) AND NOT EXISTS(origin.at[3]) AND NOT EXISTS(origin\\fixed.name)
-        NVL(?, 2) + NVL(1, 1 / 0) = 3");
+        NVL(?, 2) + NVL(1, 1 / 0) = 3",
+    );
 }
 
 #[test]
 fn numbers_and_strings() {
-    assert_outcomes("", r#"
+    assert_outcomes(
+        "",
+        r#"
         (7 / 2 = 3.5) AND (7 DIV 2 = 3) AND (-7 MOD 2 = 1) AND (-7 DIV 2 = -4) AND (7 MOD -2 = -1)
         (-2 ** 2 = 4) AND (2 ** -1 = 0.5) AND (1.5E+2 = 150) AND (1.e-1 = 0.1) AND (twice = 6)
         9223372036854775807 + 1 > 0
@@ -91,7 +96,8 @@ fn numbers_and_strings() {
         (FORMAT(10, '+7I') = '    +10') AND (FORMAT(10, '+07I') = '+000010')
         (FORMAT(123.456789, '8.2F') = '  123.46') AND (FORMAT(10, '10.3E') = ' 1.000E+01')
         (FORMAT(7123.456, '###,###.##') = '  7,123.46') AND (FORMAT(-10, '(###)') = '( 10)')
-        (low < high) AND (grade.middle = middle) AND (middle <> low)"#);
+        (low < high) AND (grade.middle = middle) AND (middle <> low)"#,
+    );
 }
 
 #[test]
@@ -118,7 +124,9 @@ fn aggregates_follow_their_kind() {
 
 #[test]
 fn constructors_types_and_derived_attributes() {
-    assert_outcomes("", "
+    assert_outcomes(
+        "",
+        "
         (origin.dim = 2) AND (origin\\item.name = 'o') AND ((item('x') || fixed()).name = 'fixed')
         (item('a') = item('a')) AND (item('a') :<>: item('a')) AND (origin :=: origin)
         origin = item('o') => FALSE
@@ -126,7 +134,8 @@ fn constructors_types_and_derived_attributes() {
         TYPEOF(origin) = ['S.POINT', 'S.ITEM', 's.thing']
         TYPEOF(as_width(1)) = ['S.WIDTH', 'S.SIZE', 'S.THING', 'REAL', 'NUMBER']
         ('S.SIZE' IN TYPEOF(origin.at[1])) AND (TYPEOF(origin.at) = ['LIST']) AND (TYPEOF(?) = [])
-        SIZEOF(USEDIN(origin, '')) + SIZEOF(ROLESOF(origin)) + SIZEOF(item) = 0");
+        SIZEOF(USEDIN(origin, '')) + SIZEOF(ROLESOF(origin)) + SIZEOF(item) = 0",
+    );
 }
 
 #[test]
@@ -168,7 +177,9 @@ fn statements_change_only_their_own_copies() {
           REPEAT i := 1 TO n; IF NOT (i IN all) THEN all := all + i + 1; END_IF; END_REPEAT;
           RETURN (SIZEOF(all));
         END_FUNCTION;";
-    assert_outcomes(algorithms, "
+    assert_outcomes(
+        algorithms,
+        "
         (steps(1, 5, 1) = [1, 4, 5]) AND (steps(5, 1, -2) = [5, 1]) AND (steps(1, ?, 1) = [])
         (steps(29, 99, 1) = [29]) AND (steps(39, 99, 1) = [39, 40]) AND (steps(49, 99, 1) = [49])
         branch(TRUE) + branch(UNKNOWN) + branch(?) = 'thenelseelse'
@@ -176,7 +187,8 @@ fn statements_change_only_their_own_copies() {
         (moved(origin).at = [0, 5]) AND (moved(origin).name = 'm') AND (origin.at = [0, 0])
         (grid[0][3] = 1) AND (grid[1][4] = 9) AND NOT EXISTS(grid[1][3])
         scaled(4) = 240
-        gather(50000) = 50000");
+        gather(50000) = 50000",
+    );
 }
 
 #[test]
@@ -187,7 +199,9 @@ fn what_has_no_result_says_why_and_does_not_pass() {
         FUNCTION wrapped(a : GENERIC) : BOOLEAN; REPEAT WHILE TRUE; a := [a]; END_REPEAT; END_FUNCTION;
         FUNCTION doubled(s : STRING) : BOOLEAN; REPEAT WHILE TRUE; s := s + s; END_REPEAT; END_FUNCTION;
         FUNCTION faulty : BOOLEAN; RETURN (1 +); END_FUNCTION;";
-    assert_outcomes(algorithms, "
+    assert_outcomes(
+        algorithms,
+        "
         endless => steps
         bottomless(0) => levels of depth
         wrapped(0) => levels of depth
@@ -200,7 +214,8 @@ fn what_has_no_result_says_why_and_does_not_pass() {
         SQRT(-1) > 0 => undefined or too large
         SIZEOF('a') = 1 => SIZEOF is given a string
         1 + 1 => where there is an integer
-        as_set(1, 2) => takes 1, not 2 arguments");
+        as_set(1, 2) => takes 1, not 2 arguments",
+    );
     let deep = format!("{}TRUE{}", "(".repeat(100_000), ")".repeat(100_000));
     assert!(outcome("", &deep).ends_with("nested more than 100 deep"));
     assert_eq!(outcome("", &format!("{}0 = 100000", "1 + ".repeat(100_000))), "TRUE");
@@ -215,7 +230,13 @@ fn operand(rng: &mut Rng, (text, precedence, _): &Sample, least: u8) -> String {
     if *precedence < least { format!("({space}{text})") } else { format!("{text}{space}") }
 }
 
-fn binary(rng: &mut Rng, left: &Sample, (operator, precedence): (&str, u8), right: &Sample, value: i64) -> Sample {
+fn binary(
+    rng: &mut Rng,
+    left: &Sample,
+    (operator, precedence): (&str, u8),
+    right: &Sample,
+    value: i64,
+) -> Sample {
     // Comparisons do not associate, and the others do so to the left.
     let left = operand(rng, left, precedence.max(1));
     (format!("{left} {operator} {}", operand(rng, right, precedence + 1)), precedence, value)
@@ -250,7 +271,13 @@ fn random_logical(rng: &mut Rng, depth: u8) -> Sample {
     match rng.u8(..4) {
         0 => binary(rng, &a, ("AND", 2), &b, a.2.min(b.2)),
         1 => binary(rng, &a, ("OR", 1), &b, a.2.max(b.2)),
-        2 => binary(rng, &a, ("XOR", 1), &b, if a.2 == 1 || b.2 == 1 { 1 } else { (a.2 - b.2).abs() }),
+        2 => binary(
+            rng,
+            &a,
+            ("XOR", 1),
+            &b,
+            if a.2 == 1 || b.2 == 1 { 1 } else { (a.2 - b.2).abs() },
+        ),
         _ => (format!("NOT {}", operand(rng, &a, 5)), 4, 2 - a.2),
     }
 }
@@ -283,8 +310,10 @@ fn random_tokens_never_panic_and_never_have_a_schema_refused() {
             let at = rng.usize(..words.len());
             words.splice(at..at + rng.usize(..2), rng.choice(tokens.iter().copied()));
         }
-        let function = format!("FUNCTION f(x : GENERIC) : LOGICAL; {} END_FUNCTION;", words.join(" "));
-        results += usize::from(["TRUE", "FALSE", "UNKNOWN"].contains(&&*outcome(&function, "f(1)")));
+        let function =
+            format!("FUNCTION f(x : GENERIC) : LOGICAL; {} END_FUNCTION;", words.join(" "));
+        results +=
+            usize::from(["TRUE", "FALSE", "UNKNOWN"].contains(&&*outcome(&function, "f(1)")));
     }
     assert!((10..900).contains(&results), "{results}");
 }
@@ -292,7 +321,8 @@ fn random_tokens_never_panic_and_never_have_a_schema_refused() {
 #[test]
 #[ignore = "reads ../shared"]
 fn every_expression_of_the_published_schemas_compiles() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus/express");
+    let folder =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus/express");
     let mut faults = Vec::new();
     for entry in std::fs::read_dir(folder).unwrap() {
         let file = entry.unwrap().file_name().into_string().unwrap();

@@ -7,7 +7,7 @@ use oxrdfio::RdfFormat;
 use serde::Deserialize;
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
-use stepgraph_loaders::export::{Form, StepExport};
+use stepgraph_loaders::export::{Edition, Form, StepExport};
 use stepgraph_loaders::rdf;
 use stepgraph_loaders::source::{self, Prepared, Setup};
 use stepgraph_ontology::iri;
@@ -23,6 +23,7 @@ pub struct Export<'a> {
     is_whole: bool,
     layer: Option<Layer>,
     canonical: bool,
+    edition: Edition,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +46,7 @@ type Sink<'a> = &'a mut dyn FnMut(Quad) -> Result<(), Error>;
 
 impl Repository {
     /// Prepares an export in a format of `stepgraph export`, such as `step` or `turtle`. The
-    /// options are `source`, `layer` and `canonical`. It fails before any output need be opened.
+    /// options are `source`, `layer`, `canonical` and `edition`. It fails before any output need be opened.
     pub fn export(&self, format: &str, options: &[(&str, &str)]) -> Result<Export<'_>, Error> {
         let unknown = || Error::option("format", format!("there is no format '{format}'"));
         let format = match format {
@@ -57,6 +58,7 @@ impl Repository {
         };
         let (mut sources, mut is_whole, mut layer, mut canonical) =
             (self.sources()?, true, None, false);
+        let mut edition = Edition::default();
         for &(name, value) in options {
             match (name, value) {
                 ("source", _) => {
@@ -70,6 +72,10 @@ impl Repository {
                 ("layer", "arm") => layer = Some(Layer::Arm),
                 ("layer", "file") => layer = Some(Layer::File),
                 ("layer", _) => return Err(Error::option(name, "it takes arm or file")),
+                ("edition", _) if !matches!(format, Format::Step(_)) => {
+                    return Err(Error::usage("`edition` goes with the formats step and step-arm"));
+                }
+                ("edition", _) => edition = value.parse().map_err(|it| Error::option(name, it))?,
                 ("canonical", _) => canonical = switch(name, value)?,
                 _ => return Err(Error::usage(format!("'{name}' is not an option of an export"))),
             }
@@ -79,7 +85,7 @@ impl Repository {
         } else if format == Format::Instances && sources.len() != 1 {
             return Err(Error::usage("step-source writes one source: name it with `source`"));
         }
-        Ok(Export { repository: self, format, sources, is_whole, layer, canonical })
+        Ok(Export { repository: self, format, sources, is_whole, layer, canonical, edition })
     }
 }
 
@@ -113,6 +119,7 @@ impl Export<'_> {
     fn write_step(&self, form: Form, out: &mut dyn Write) -> Result<Vec<String>, Error> {
         let setup = self.setup()?;
         let mut export = StepExport::new(setup.modules());
+        export.set_edition(self.edition);
         if self.is_whole {
             let state = self.repository.sparql().snapshot()?;
             state.objects()?.try_for_each(|quad| quad.map(|quad| export.add(quad.into())))?;

@@ -34,6 +34,9 @@ pub struct Args {
     /// Write each statement once, in the order of RDFC-1.0
     #[arg(long)]
     canonical: bool,
+    /// The edition of AP239 that step and step-arm are written for [default: first]
+    #[arg(long, value_parser = ["first", "current"])]
+    edition: Option<String>,
     /// The size of a part before compression, in bytes or with K, M or G [default: 256M]
     #[arg(long, value_name = "SIZE", value_parser = parts::size, requires = "output")]
     part_size: Option<u64>,
@@ -58,6 +61,9 @@ impl Args {
             Target::Document(_) if self.part_size.is_some() => {
                 return Err(usage("--part-size needs a folder as --output").into());
             }
+            _ if self.edition.is_some() && !matches!(format, "step" | "step-arm") => {
+                return Err(usage("--edition goes with the formats step and step-arm").into());
+            }
             _ if self.canonical && rdf_format.is_none() => {
                 return Err(usage("--canonical goes with the RDF formats").into());
             }
@@ -80,7 +86,9 @@ impl Args {
                 document.write(|out| self.write_rdf(&mut sources, format, out))?;
             }
             (Target::Document(document), None) => {
-                document.write(|out| write_step(&mut sources, format, &options, out))?;
+                document.write(|out| {
+                    write_step(&mut sources, (format, self.edition.as_deref()), &options, out)
+                })?;
             }
         }
         sources.finish()
@@ -103,7 +111,7 @@ impl Args {
 
 fn write_step(
     sources: &mut Sources,
-    format: &str,
+    (format, edition): (&str, Option<&str>),
     options: &Options,
     out: &mut dyn Write,
 ) -> anyhow::Result<()> {
@@ -120,6 +128,7 @@ fn write_step(
     };
     let setup = options.setup()?;
     let mut export = StepExport::new(setup.modules());
+    export.set_edition(edition.and_then(|name| name.parse().ok()).unwrap_or_default());
     sources.emit_arm_layer(&mut |triple| export.add(triple));
     for remark in export.write(form, out)? {
         sources.say(&format!("note: {remark}"));

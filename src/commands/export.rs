@@ -31,6 +31,9 @@ pub struct Args {
     /// Write each statement once, in the order of RDFC-1.0
     #[arg(long)]
     canonical: bool,
+    /// The edition of AP239 that step and step-arm are written for [default: first]
+    #[arg(long, value_parser = ["first", "current"])]
+    edition: Option<String>,
 }
 
 fn names() -> Vec<&'static str> {
@@ -43,6 +46,7 @@ impl Args {
         let flags = [
             ("source", self.source.as_slice()),
             ("layer", self.layer.as_slice()),
+            ("edition", self.edition.as_slice()),
             ("canonical", &[self.canonical.to_string()]),
         ];
         let repository = context.read()?;

@@ -2,7 +2,7 @@
 
 use super::facts::Facts;
 use super::{Object, Origin, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
@@ -80,6 +80,10 @@ pub struct Model {
 pub(crate) struct Referrers(FxHashMap<ObjectId, SmallVec<[ObjectId; 2]>>);
 
 impl Referrers {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn of(&self, target: ObjectId) -> &[ObjectId] {
         self.0.get(&target).map_or(&[], SmallVec::as_slice)
     }
@@ -152,6 +156,21 @@ impl Model {
         let version = self[item].link("defined_version").unwrap_or(item);
         let product = self[version].link("of_product").unwrap_or(version);
         self[product].is("Product").then_some(product)
+    }
+
+    /// The values that a representation's items are made of, such as the ends of a range.
+    pub(crate) fn parts_of_items(&self, representation: ObjectId) -> Vec<ObjectId> {
+        let mut pending: Vec<ObjectId> = self[representation].links("items").collect();
+        let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some(item) = pending.pop() {
+            for attribute in ["lower_limit", "upper_limit", "item_value", "values"] {
+                for part in self[item].links(attribute).filter(|&part| seen.insert(part)) {
+                    parts.push(part);
+                    pending.push(part);
+                }
+            }
+        }
+        parts
     }
 
     pub(crate) fn referrers(&self, entity: &str, attribute: &str) -> Referrers {

@@ -4,7 +4,7 @@ use crate::arm::{ObjectId, Value};
 use crate::mapping::rules::Link;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use stepgraph_ontology::schema::{AttributeId, EntityId, Schema, Shape, Type};
+use stepgraph_ontology::schema::{AttributeId, EntityId, Parameter, Schema, Shape, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct DraftId(u32);
@@ -37,11 +37,27 @@ pub(super) struct Drafts<'a> {
     pub all: Vec<Draft>,
     /// The instance that stands for each object wherever nothing special is asked of it.
     pub of_objects: FxHashMap<ObjectId, DraftId>,
+    /// Entities, each with a supertype whose attributes are not written for it.
+    pub without_supertype: Vec<(EntityId, EntityId)>,
 }
 
 impl<'a> Drafts<'a> {
     pub fn new(schema: &'a Schema) -> Self {
-        Self { schema, all: Vec::new(), of_objects: FxHashMap::default() }
+        Self {
+            schema,
+            all: Vec::new(),
+            of_objects: FxHashMap::default(),
+            without_supertype: Vec::new(),
+        }
+    }
+
+    /// What an instance of these entities lists.
+    pub fn parameters_of(&self, entities: &[EntityId]) -> Vec<Parameter> {
+        let mut parameters = self.schema.parameters_of(entities);
+        if let [only] = entities {
+            parameters.retain(|it| !self.without_supertype.contains(&(*only, it.attribute.entity)));
+        }
+        parameters
     }
 
     pub fn len(&self) -> usize {

@@ -1,5 +1,6 @@
 //! From the ARM layer back to Part 21, at either level.
 
+mod current;
 mod drafts;
 mod form;
 mod from_graph;
@@ -19,9 +20,10 @@ use crate::part21::Writer;
 use from_graph::Gatherer;
 use oxrdf::Triple;
 use std::io::{self, Write};
+use stepgraph_ontology::builtin;
 use stepgraph_series::Recording;
 
-pub use form::Form;
+pub use form::{Edition, Form};
 
 /// Collects the triples of an ARM layer, and writes them as one Part 21 file.
 ///
@@ -43,12 +45,18 @@ pub use form::Form;
 pub struct StepExport<'a> {
     modules: &'a Modules,
     gatherer: Gatherer<'a>,
+    edition: Edition,
 }
 
 impl<'a> StepExport<'a> {
     /// An export of the entities that these modules know.
     pub fn new(modules: &'a Modules) -> Self {
-        Self { modules, gatherer: Gatherer::new(modules.dictionary()) }
+        Self { modules, gatherer: Gatherer::new(modules.dictionary()), edition: Edition::First }
+    }
+
+    /// Chooses the edition of AP239. Without this it is the first.
+    pub fn set_edition(&mut self, edition: Edition) {
+        self.edition = edition;
     }
 
     /// Takes a triple of the default graph. The order makes no difference.
@@ -70,6 +78,10 @@ impl<'a> StepExport<'a> {
         let mut findings = Findings::default();
         let (mut model, logged) = self.gatherer.finish(&mut findings);
         prepare::lend_items_to_materials(&mut model);
+        let is_current = self.edition == Edition::Current;
+        if is_current {
+            current::replace_lacking(&mut model, dictionary, &mut findings);
+        }
         prepare::drop_incomplete(&mut model, modules, &mut findings);
         prepare::name_by_id(&mut model);
         let mut tracks = logs::state(&mut model, logged, &mut findings);
@@ -82,20 +94,33 @@ impl<'a> StepExport<'a> {
                 prepare::split_embedded_lists(&mut model, modules);
             }
         }
+        if is_current {
+            current::fit(&mut model, &mut findings);
+        }
         logs::keep_units(&mut model, &tracks);
         prepare::settle(&mut model, dictionary);
         let units = Units::of(&model);
         prepare::name_measures(&mut model, &units);
-        let (schema, drafts) = match form {
-            Form::Mim => {
-                ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_MIM_LF", to_mim::map(&model, &units, modules))
+        let drafts = match (form, is_current) {
+            (Form::Mim, false) => to_mim::map(&model, &units, modules),
+            (Form::Arm, false) => to_arm::map(&model, modules.arm()),
+            (Form::Mim, true) => {
+                current::mim::restate(&mut model);
+                current::mim::adjusted(to_mim::map(&model, &units, modules))
             }
-            Form::Arm => ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", to_arm::map(&model, modules)),
+            (Form::Arm, true) => {
+                current::arm::restate(&mut model, dictionary, &mut findings);
+                to_arm::map(&model, builtin::current_arm())
+            }
+        };
+        let schema = match form {
+            Form::Mim => "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_MIM_LF",
+            Form::Arm => "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF",
         };
         let now = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
         let mut writer = Writer::new(out, schema, "", &now)?;
         let numbers = spelling::write(drafts, &mut writer)?;
-        readings::write(&tracks, &model, &units, form, &numbers, &mut writer)?;
+        readings::write(&tracks, &model, &units, (form, self.edition), &numbers, &mut writer)?;
         writer.finish()?;
         Ok(findings.remarks)
     }

@@ -1,11 +1,11 @@
 //! Writes readings straight from their columns, after all other instances, so that no more than a
 //! block of each is in memory. These are the instances that `arm::readings` folds.
 
-use super::form::Form;
+use super::form::{Edition, Form};
 use super::logs::{Track, environment};
 use super::spelling::Numbers;
 use crate::arm::units::Units;
-use crate::arm::{Model, OBSERVED_AT};
+use crate::arm::{Model, NO_UNIT, OBSERVED_AT};
 use crate::part21::Parameter::{self, Enumeration, Integer, List, Real, Reference, Unset};
 use crate::part21::Writer;
 use jiff::Timestamp;
@@ -26,14 +26,14 @@ pub(super) fn write(
     tracks: &[Track],
     model: &Model,
     units: &Units,
-    form: Form,
+    (form, edition): (Form, Edition),
     numbers: &Numbers,
     writer: &mut Writer<impl Write>,
 ) -> io::Result<()> {
     if tracks.is_empty() {
         return Ok(());
     }
-    let mut stream = Stream::open(Instances { writer, form, last: numbers.last })?;
+    let mut stream = Stream::open(Instances { writer, form, edition, last: numbers.last })?;
     let environment = |track: &Track| environment(model, track.property);
     // An environment's readings are merged by time, so that those of one instant share its date.
     for tracks in tracks.chunk_by(|one, other| environment(one) == environment(other)) {
@@ -93,6 +93,7 @@ impl<'a> Shared<'a> {
 struct Instances<'a, W> {
     writer: &'a mut Writer<W>,
     form: Form,
+    edition: Edition,
     last: u64,
 }
 
@@ -103,6 +104,30 @@ impl<W: Write> Instances<'_, W> {
         Ok(self.last)
     }
 
+    /// A rule asks that a number with no unit of its own has a context with one.
+    fn context(&mut self, has_unit: bool) -> io::Result<u64> {
+        let unit = match (self.form, has_unit) {
+            (_, false) => None,
+            (Form::Arm, _) => Some([NO_UNIT.into(), Enumeration("F".into())]),
+            (Form::Mim, _) => Some([
+                Reference(self.add("dimensional_exponents", &vec![Real(0.0); 7])?),
+                NO_UNIT.into(),
+            ]),
+        };
+        let unit = unit.map(|values| self.add("context_dependent_unit", &values)).transpose()?;
+        let (id, kind, units) = ("".into(), "".into(), unit.map(|it| List(vec![Reference(it)])));
+        match (self.form, units) {
+            (Form::Mim, None) => self.add("representation_context", &[id, kind]),
+            (Form::Mim, Some(units)) => {
+                self.add("global_unit_assigned_context", &[id, kind, units])
+            }
+            (Form::Arm, units) => self.add(
+                "numerical_representation_context",
+                &[id, kind, units.unwrap_or(Unset), Unset],
+            ),
+        }
+    }
+
     /// Adds an instance whose entity has the same parameters in the MIM and in the ARM.
     fn add_either(&mut self, [mim, arm]: [&str; 2], values: &[Parameter]) -> io::Result<u64> {
         self.add(if self.form == Form::Mim { mim } else { arm }, values)
@@ -111,7 +136,8 @@ impl<W: Write> Instances<'_, W> {
 
 struct Stream<'a, W> {
     out: Instances<'a, W>,
-    context: u64,
+    /// The context of readings, and that of numbers with no unit if they need their own.
+    contexts: [Option<u64>; 2],
     zone: u64,
     role: Parameter,
     dates: FxHashMap<Date, u64>,
@@ -123,20 +149,16 @@ struct Stream<'a, W> {
 
 impl<'a, W: Write> Stream<'a, W> {
     fn open(mut out: Instances<'a, W>) -> io::Result<Self> {
-        let (context, role) = match out.form {
-            Form::Mim => (
-                out.add("representation_context", &["".into(), "".into()])?,
-                Reference(out.add("date_time_role", &[OBSERVED_AT.into()])?),
-            ),
-            Form::Arm => (
-                out.add("numerical_representation_context", &["".into(), "".into(), Unset, Unset])?,
-                OBSERVED_AT.into(),
-            ),
+        // The current edition allows no context that is not used, so its are made on demand.
+        let first = (out.edition == Edition::First).then(|| out.context(false)).transpose()?;
+        let role = match out.form {
+            Form::Mim => Reference(out.add("date_time_role", &[OBSERVED_AT.into()])?),
+            Form::Arm => OBSERVED_AT.into(),
         };
         let utc = [Integer(0), Unset, Enumeration("exact".into())];
         let zone = out.add_either(["coordinated_universal_time_offset", "time_offset"], &utc)?;
         let (dates, clocks, time, waiting) = Default::default();
-        Ok(Self { out, context, zone, role, dates, clocks, time, waiting })
+        Ok(Self { out, contexts: [first; 2], zone, role, dates, clocks, time, waiting })
     }
 
     fn reading(&mut self, shared: &Shared<'_>, reading: &Reading) -> io::Result<()> {
@@ -145,8 +167,13 @@ impl<'a, W: Write> Stream<'a, W> {
             self.time = reading.time;
         }
         let items = List(vec![Reference(self.item(shared, &reading.value)?)]);
+        let is_bare = shared.unit.is_none() && matches!(reading.value, Value::Number(_));
+        let context = match &mut self.contexts[usize::from(is_bare)] {
+            Some(context) => *context,
+            none => *none.insert(self.out.context(is_bare)?),
+        };
         let (name, context, property) =
-            ("reading".into(), Reference(self.context), Reference(shared.property));
+            ("reading".into(), Reference(context), Reference(shared.property));
         let out = &mut self.out;
         let representation = Reference(match out.form {
             Form::Mim => out.add("representation", &[name, items, context])?,
@@ -158,6 +185,9 @@ impl<'a, W: Write> Stream<'a, W> {
         match out.form {
             Form::Mim => {
                 out.add("property_definition_representation", &[property, representation])?
+            }
+            Form::Arm if out.edition == Edition::Current => {
+                out.add("property_representation", &[Unset, Unset, property, representation])?
             }
             Form::Arm => {
                 out.add("property_representation", &[Unset, property, representation, Unset])?

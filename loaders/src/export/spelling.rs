@@ -61,7 +61,7 @@ fn add_blanks(drafts: &mut Drafts) -> Layouts {
     let mut next = 0;
     while let Some(draft) = drafts.id(next) {
         let entities = drafts.all[next].entities.clone();
-        for parameter in layouts.entry(entities).or_insert_with_key(|it| schema.parameters_of(it)) {
+        for parameter in layouts.entry(entities).or_insert_with_key(|it| drafts.parameters_of(it)) {
             let member = match schema.shape(&parameter.ty) {
                 Shape::Aggregate(all) if all.min > 0 => schema.shape(&all.element),
                 shape => shape,

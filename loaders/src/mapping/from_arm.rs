@@ -2,12 +2,17 @@
 
 use super::Modules;
 use super::instances::{Data, Instances};
-use crate::arm::{Model, Object, Origin, Value};
+use crate::arm::{Model, Object, ObjectId, Origin, Value};
 use crate::population::Level;
 use rustc_hash::FxHashMap;
 use stepgraph_ontology::schema::AttributeId;
 
-pub(super) fn map(instances: &Instances, modules: &Modules, model: &mut Model) {
+/// Gives each instance's object.
+pub(super) fn map(
+    instances: &Instances,
+    modules: &Modules,
+    model: &mut Model,
+) -> FxHashMap<u32, ObjectId> {
     let dictionary = modules.dictionary();
     let known = || instances.at_level(Level::Arm).filter(|&it| !instances.entities(it).is_empty());
     let mut objects = FxHashMap::default();
@@ -35,4 +40,5 @@ pub(super) fn map(instances: &Instances, modules: &Modules, model: &mut Model) {
             }
         }
     }
+    objects
 }

@@ -2,6 +2,7 @@
 
 mod cad;
 mod from_arm;
+mod from_current;
 mod from_mim;
 mod instances;
 mod modules;
@@ -12,7 +13,7 @@ mod tree;
 pub use modules::{ModuleError, Modules};
 
 use crate::arm::Model;
-use crate::population::Population;
+use crate::population::{Population, is_current_edition};
 
 /// The ARM objects that a population states, at either level. It must be bound to the schemas of
 /// the same `modules`.
@@ -30,7 +31,10 @@ pub(crate) fn read_some(
     let instances = instances::Instances::new(population);
     let mut model = Model::default();
     from_mim::map(&instances, modules, wanted, &mut model);
-    from_arm::map(&instances, modules, &mut model);
+    let objects = from_arm::map(&instances, modules, &mut model);
+    if !objects.is_empty() && is_current_edition(population.exchange()) {
+        from_current::complete(population, &objects, &mut model);
+    }
     cad::read(population, &instances, &mut model);
     model
 }

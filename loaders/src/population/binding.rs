@@ -2,7 +2,7 @@
 
 use super::combination::Slot;
 use super::layouts::{self, Declared, Whole};
-use super::{Combination, Fit, Level, Part, Schemas, level};
+use super::{Combination, Fit, Level, Part, Schemas, edition, level};
 use crate::part21::{Exchange, Instance, Record};
 use std::borrow::Cow;
 use std::ptr;
@@ -16,6 +16,7 @@ pub(crate) const UNNAMED: &str = "UNNAMED";
 pub(super) struct Binder<'a> {
     level: Level,
     schema_name: String,
+    /// The user's schema, or else the current edition's if the file is written in that.
     given: Option<&'a Schema>,
     built_in: Option<&'a Schema>,
 }
@@ -34,6 +35,8 @@ impl<'a> Binder<'a> {
                 || given.family() == level.family()
                     && (level != Level::Other || !is_for_another_section())
         });
+        let is_current = || level == Level::Arm && edition::is_current_edition(exchange);
+        let given = given.or_else(|| is_current().then(builtin::current_arm));
         let schema_name = name.map_or(UNNAMED, String::as_str).to_owned();
         Self { level, schema_name, given, built_in: schemas.of(level) }
     }

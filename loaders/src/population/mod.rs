@@ -2,11 +2,13 @@
 
 mod binding;
 mod combination;
+mod edition;
 mod layouts;
 mod level;
 
 pub(crate) use binding::UNNAMED;
 pub use combination::{Combination, Fit, Part};
+pub(crate) use edition::is_current_edition;
 pub use level::{Level, Schemas};
 
 use crate::part21::{Exchange, Instance, Record, Value};

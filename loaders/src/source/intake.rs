@@ -116,6 +116,7 @@ impl Intake {
         report.instances = exchange.len() as u64;
         report.schemas = exchange.schemas().into_iter().map(str::to_owned).collect();
         report.remarks = hints::for_population(population);
+        report.remarks.extend(super::unmapped::remark(population, modules));
         if self.options.no_geometry {
             let combinations = population.combinations().iter();
             let left_out = combinations.filter(|it| file_layer::is_geometry(it));

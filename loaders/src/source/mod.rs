@@ -6,6 +6,7 @@ mod intake;
 mod options;
 mod report;
 mod setup;
+mod unmapped;
 
 pub use crate::population::Level;
 #[doc(hidden)]

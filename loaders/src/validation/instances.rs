@@ -106,7 +106,7 @@ fn convert(
             None => lacking("is not in the file"),
         },
         part21::Value::List(list) => {
-            Value::list(list.iter().map(|it| convert(population, schema, owner, it)).collect())
+            Value::written(list.iter().map(|it| convert(population, schema, owner, it)).collect())
         }
         part21::Value::Typed(typed) => match schema.find_type(typed.name()) {
             // Of two type names around a value, the inner is its own and the outer a select.

@@ -19,8 +19,8 @@ impl EntitySet {
 
 pub(super) struct Kinds<'a> {
     population: &'a Population<'a>,
-    /// For each combination: in its level's built-in schema, and in the user's.
-    sets: Vec<[OnceCell<Option<EntitySet>>; 2]>,
+    /// For each combination: in its level's built-in schema, in the user's, and in the current edition's.
+    sets: Vec<[OnceCell<Option<EntitySet>>; 3]>,
 }
 
 impl<'a> Kinds<'a> {
@@ -39,7 +39,14 @@ impl<'a> Kinds<'a> {
             return None;
         }
         let built_in = population.schemas().of(combination.level);
-        let set = &self.sets[id][usize::from(is_given)];
+        let is_built_in = built_in.is_some_and(|own| std::ptr::eq(own, schema));
+        let set = &self.sets[id][if is_given {
+            1
+        } else if is_built_in {
+            0
+        } else {
+            2
+        }];
         set.get_or_init(|| entity_set(combination, built_in, schema)).as_ref()
     }
 }

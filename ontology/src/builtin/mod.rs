@@ -9,7 +9,7 @@ mod short_names;
 
 pub use short_names::long_name;
 
-use crate::express::{Error, Whole, compile_as};
+use crate::express::{Error, Whole, compile_as, compile_revised};
 use crate::schema::{Family, Schema};
 use std::sync::LazyLock;
 
@@ -40,6 +40,19 @@ const MIM_MODULES: Sources<'_> = modules!("mim.exp":
 pub fn arm() -> &'static Schema {
     static ARM: LazyLock<Schema> = LazyLock::new(|| arm_with(&[]).expect("tests compile the ARM"));
     &ARM
+}
+
+/// The ARM as the current edition of AP239 spells it. Only files are in it: objects and their
+/// vocabulary are those of [`arm`].
+#[doc(hidden)]
+pub fn current_arm() -> &'static Schema {
+    static CURRENT: LazyLock<Schema> = LazyLock::new(|| {
+        let sources = [ARM_MODULES, modules!("arm.exp": current_edition)].concat();
+        let mut schema = compile_revised(&sources).expect("tests compile the current edition");
+        schema.set_family(Family::Arm);
+        schema
+    });
+    &CURRENT
 }
 
 /// The interpreted model: what the ARM maps to, and what CAD exporters write around it.

@@ -54,10 +54,13 @@ impl Machine<'_> {
             members.push(self.deeper(|it| it.conform(member.clone(), &declared.element))?);
         }
         let mut conformed = Aggregate::new(declared.kind, Vec::new());
-        // `[?]` is how schemas come by an empty set when an optional attribute is unset.
-        members.retain(|member| member.exists() || !conformed.is_unordered());
-        self.extend(&mut conformed, &members)?;
-        conformed.positions.take();
+        if value.is_written {
+            conformed = Aggregate::new(declared.kind, members);
+        } else {
+            // `[?]` is how schemas come by an empty set when an optional attribute is unset.
+            members.retain(|member| member.exists() || !conformed.is_unordered());
+            self.extend(&mut conformed, &members)?;
+        }
         conformed.bounds = self.bounds(declared)?;
         if matches!(declared.element, Declared::Aggregate(_)) {
             conformed.depth = conformed.depth.max(2);

@@ -50,6 +50,8 @@ pub struct Aggregate {
     /// As declared. The lower one of an array is its first index.
     pub(super) bounds: [Option<i64>; 2],
     pub(super) members: Vec<Value>,
+    /// Whether it is a file's, whose members stay as written even if it is a set with a repeat.
+    pub(super) is_written: bool,
     /// How many levels of aggregates and made instances it has.
     pub(super) depth: usize,
     /// The first position of each [`Value::digest`], once a member has been looked for.
@@ -59,7 +61,14 @@ pub struct Aggregate {
 impl Aggregate {
     pub(super) fn new(kind: Option<AggregateKind>, members: Vec<Value>) -> Self {
         let depth = depth_around(&members);
-        Self { kind, bounds: [None; 2], members, depth, positions: OnceCell::new() }
+        Self {
+            kind,
+            bounds: [None; 2],
+            members,
+            is_written: false,
+            depth,
+            positions: OnceCell::new(),
+        }
     }
 
     pub(super) fn first_index(&self) -> i64 {
@@ -122,7 +131,12 @@ impl std::ops::Not for Logic {
 
 impl Value {
     /// An aggregate as a file writes it, with no kind.
-    pub fn list(members: Vec<Self>) -> Self {
+    pub fn written(members: Vec<Self>) -> Self {
+        Aggregate { is_written: true, ..Aggregate::new(None, members) }.into()
+    }
+
+    /// `[a, b]`
+    pub(super) fn list(members: Vec<Self>) -> Self {
         Aggregate::new(None, members).into()
     }
 

@@ -59,6 +59,26 @@ pub(crate) fn compile_as(whole: Whole, sources: &[(&str, &str)]) -> Result<Schem
     schema.map_err(|fault| Error::locate(fault, sources))
 }
 
+/// Compiles modules as one schema, in which the last one's entities take the place of their
+/// namesakes.
+pub(crate) fn compile_revised(sources: &[(&str, &str)]) -> Result<Schema, Error> {
+    let compile = || {
+        let mut modules = parse(sources)?;
+        let Some(mut whole) = modules.pop() else { return link::link(Whole::Modules, &[]) };
+        let revised: Vec<&str> = whole.entities.iter().map(|entity| entity.name.text).collect();
+        for module in modules {
+            let is_kept = |name: ast::Name<'_>| !revised.contains(&name.text);
+            whole.entities.extend(module.entities.into_iter().filter(|it| is_kept(it.name)));
+            whole
+                .constraints
+                .extend(module.constraints.into_iter().filter(|it| is_kept(it.entity)));
+            whole.types.extend(module.types);
+        }
+        link::link(Whole::Modules, &[whole])
+    };
+    compile().map_err(|fault| Error::locate(fault, sources))
+}
+
 fn parse<'a>(sources: &[(&str, &'a str)]) -> Result<Vec<ast::SchemaDecl<'a>>, error::Fault> {
     let mut schemas = Vec::new();
     for (source, (_, text)) in sources.iter().enumerate() {

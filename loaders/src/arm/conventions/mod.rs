@@ -1,6 +1,7 @@
 //! The modules let one thing be said in several ways. These bring each to one form, so that a MIM
 //! file, an ARM-level file and a table that say the same give the same objects.
 
+mod classified;
 mod environments;
 mod identifiers;
 mod locations;
@@ -8,12 +9,15 @@ mod products;
 mod properties;
 
 pub(crate) use environments::DEFINITION_LINKS;
-pub(crate) use identifiers::LOCATION_ID_ROLE;
+pub(crate) use identifiers::{LOCATION_ID_ROLE, USAGE_ID_ROLE};
+pub(crate) use properties::{MATERIAL_NAME, NO_UNIT};
 
 use super::findings::Findings;
 use super::{Model, calendar, units};
 
 pub(super) fn apply(model: &mut Model, findings: &mut Findings) {
+    classified::fill_blanks(model);
+    identifiers::take_names_from_assignments(model);
     identifiers::take_ids_from_assignments(model);
     identifiers::name_aliases(model);
     products::reconcile_categories(model);
@@ -26,6 +30,7 @@ pub(super) fn apply(model: &mut Model, findings: &mut Findings) {
     properties::name_range_ends(model);
     properties::spell_literals(model);
     properties::mark_numerical_representations(model);
+    properties::drop_stand_in_units(model);
     calendar::restate_other_dates(model);
     units::complete(model);
 }

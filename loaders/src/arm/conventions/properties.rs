@@ -3,6 +3,20 @@
 use crate::arm::{Model, Value};
 use rustc_hash::FxHashMap;
 
+/// The description of a property that gives a material's name.
+pub(crate) const MATERIAL_NAME: &str = "material name";
+
+/// The unit that an export gives a context where a rule demands one, and its numbers have none.
+pub(crate) const NO_UNIT: &str = "no unit stated";
+
+pub(super) fn drop_stand_in_units(model: &mut Model) {
+    for context in model.all("Numerical_representation_context") {
+        if model.follow(context, "units").is_some_and(|unit| unit.says("name", NO_UNIT)) {
+            model[context].remove("units");
+        }
+    }
+}
+
 /// The name of an applied property is derived, so an ARM-level file has `*` for it.
 pub(super) fn name_applied_properties(model: &mut Model) {
     for id in model.all("Applied_independent_property") {

@@ -3,6 +3,7 @@
 mod cursor;
 mod parser;
 mod paths;
+mod reach;
 mod tokens;
 
 use crate::arm::{Name, Policy, Value};
