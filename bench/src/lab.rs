@@ -17,6 +17,7 @@ use walkdir::WalkDir;
 pub struct Scale {
     pub parse_bytes: usize,
     pub cad_bytes: usize,
+    pub ifc_bytes: usize,
     /// In one depot, the usual size: a little over a million quads.
     pub individuals: usize,
     pub small_files: usize,
@@ -29,6 +30,7 @@ impl Scale {
     pub const FULL: Self = Self {
         parse_bytes: 8_000_000,
         cad_bytes: 100_000_000,
+        ifc_bytes: 3_000_000,
         individuals: 1_000,
         small_files: 1_000,
         readings: 1_000_000,
@@ -37,6 +39,7 @@ impl Scale {
     pub const QUICK: Self = Self {
         parse_bytes: 160_000,
         cad_bytes: 2_000_000,
+        ifc_bytes: 60_000,
         individuals: 25,
         small_files: 20,
         readings: 20_000,

@@ -1,5 +1,6 @@
 //! Seeded data: the same arguments always give the same bytes.
 
+pub mod building;
 pub mod cad;
 pub mod fleet;
 pub mod moves;
@@ -79,6 +80,7 @@ mod tests {
                 fleet::depot(seed, 1, 5).text,
                 cad::parts(seed, 0..1, 5).text,
                 table::log(seed, 0..9, table::Layout::Shuffled).text,
+                building::walls(seed, 3).text,
                 moves::log(seed, 0, 9),
                 moves::stays(seed, 2, 100),
             ]

@@ -7,6 +7,7 @@ mod parsing;
 mod questions;
 mod readings;
 mod release;
+mod rules;
 mod scaling;
 
 use crate::lab::Lab;
@@ -39,6 +40,8 @@ pub enum Row {
     Export,
     /// `compliance` of a fleet that moves, against DuckDB
     Compliance,
+    /// `validate --rules` on IFC, against IfcOpenShell; ten times the instances
+    Rules,
     /// Loading STEP files and the other questions, against the first release
     Release,
     /// Questions through the server, against SPARQL over the file layer in stock oxigraph
@@ -68,6 +71,7 @@ impl Row {
             Self::Pages => readings::pages(lab),
             Self::Export => readings::export(lab),
             Self::Compliance => history::compliance(lab),
+            Self::Rules => rules::against_ifcopenshell(lab),
             Self::Release => release::against_release(lab),
             Self::Questions => questions::against_oxigraph(lab),
             Self::Scale => scaling::tenfold(lab),

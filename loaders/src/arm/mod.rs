@@ -19,7 +19,7 @@ mod triples;
 pub(crate) mod units;
 
 pub(crate) use conventions::LOCATION_ID_ROLE;
-pub(crate) use conventions::{MATERIAL_NAME, NO_UNIT, USAGE_ID_ROLE};
+pub(crate) use conventions::{MATERIAL_NAME, NO_UNIT, USAGE_ID_ROLE, VIEW_ROLE};
 pub(crate) use dictionary::{Identity, Key, Policy};
 pub(crate) use facts::{Facts, Record};
 pub use findings::Note;

@@ -9,10 +9,12 @@ use std::collections::BTreeMap;
 const NAMED: usize = 12;
 
 /// Entities that only frame a file, or that are read into another's object.
-const ACCOUNTED_FOR: [&str; 6] = [
+const ACCOUNTED_FOR: [&str; 8] = [
     "APPLICATION_PROTOCOL_DEFINITION",
     "PRODUCT_CONTEXT",
     "MECHANICAL_CONTEXT",
+    "DIMENSIONAL_EXPONENTS",
+    "LOCATION_REPRESENTATION_ROLE",
     "CLASS_HIERARCHY",
     "DOCUMENT_TYPE",
     "PRE_DEFINED_TYPE_QUALIFIER",

@@ -55,6 +55,15 @@ impl Machine<'_> {
         Ok((best == Logic::True).then_some(at))
     }
 
+    /// IN. An array may have `?` for a member, which might be the value.
+    pub fn has_member(&mut self, aggregate: &Aggregate, value: &Value) -> Outcome<Logic> {
+        let is_found = self.find(aggregate, value)?.is_some();
+        if is_found || aggregate.kind != Some(AggregateKind::Array) {
+            return Ok(is_found.into());
+        }
+        Ok(self.best_match(value, &aggregate.members, Equality::Instance)?.1)
+    }
+
     /// The aggregate to change, which is a copy if it is shared.
     pub fn own<'v>(&mut self, aggregate: &'v mut Rc<Aggregate>) -> Outcome<&'v mut Aggregate> {
         if Rc::strong_count(aggregate) > 1 {

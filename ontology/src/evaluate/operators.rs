@@ -5,7 +5,6 @@ use super::machine::{Machine, Outcome, check_size, fault, mismatch};
 use super::text;
 use super::value::Value;
 use crate::express::program::{Logic, Operator};
-use crate::schema::AggregateKind;
 
 /// A real that is a number.
 pub(super) fn real(number: f64) -> Outcome {
@@ -30,14 +29,7 @@ impl Machine<'_> {
             },
             In | Like if !(left.exists() && right.exists()) => Logic::Unknown,
             In => match right {
-                Value::Aggregate(aggregate, _) => match self.find(aggregate, &left)? {
-                    None if aggregate.kind.is_none_or(AggregateKind::is_ordered)
-                        && !right.members().iter().all(Value::exists) =>
-                    {
-                        Logic::Unknown
-                    }
-                    found => found.is_some().into(),
-                },
+                Value::Aggregate(aggregate, _) => self.has_member(aggregate, &left)?,
                 other => return mismatch("an aggregate", other),
             },
             Like => match (left.text(), right.text()) {

@@ -8,6 +8,10 @@ pub(crate) const LOCATION_ID_ROLE: &str = "location id";
 /// The same for the use of a component, which has no id in the current edition.
 pub(crate) const USAGE_ID_ROLE: &str = "usage id";
 
+/// The role under which an assignment to a version names the view that it is meant for. The
+/// current edition allows no view there.
+pub(crate) const VIEW_ROLE: &str = "id of the item's view";
+
 /// The PLCS classes of identifiers that say what kind of thing they identify, the most special first.
 const CODES: [&str; 5] = [
     "serial identification code",
@@ -97,6 +101,27 @@ fn is_name(model: &Model, assignment: ObjectId) -> bool {
 fn has_role_ending(model: &Model, assignment: ObjectId, ending: &str) -> bool {
     let role = model[assignment].text("role").unwrap_or_default();
     role.to_ascii_lowercase().replace('_', " ").ends_with(ending)
+}
+
+pub(super) fn narrow_to_views(model: &mut Model) {
+    let mut views = None;
+    for naming in model.all("Identification_assignment") {
+        let assignment =
+            model[naming].link("items").filter(|_| model[naming].says("role", VIEW_ROLE));
+        let Some(assignment) = assignment else { continue };
+        let attribute =
+            if model[assignment].is("Product_group_membership") { "member" } else { "item" };
+        let views = views
+            .get_or_insert_with(|| model.referrers("Product_view_definition", "defined_version"));
+        let of_version =
+            model[assignment].link(attribute).map_or(&[][..], |version| views.of(version));
+        let is_named =
+            |view: &&ObjectId| model[**view].text("id") == model[naming].text("identifier");
+        if let Some(&view) = only(of_version.iter().filter(is_named)) {
+            model[assignment].set(attribute, view);
+            model[naming].take();
+        }
+    }
 }
 
 pub(super) fn name_aliases(model: &mut Model) {

@@ -9,7 +9,7 @@ mod products;
 mod properties;
 
 pub(crate) use environments::DEFINITION_LINKS;
-pub(crate) use identifiers::{LOCATION_ID_ROLE, USAGE_ID_ROLE};
+pub(crate) use identifiers::{LOCATION_ID_ROLE, USAGE_ID_ROLE, VIEW_ROLE};
 pub(crate) use properties::{MATERIAL_NAME, NO_UNIT};
 
 use super::findings::Findings;
@@ -20,6 +20,7 @@ pub(super) fn apply(model: &mut Model, findings: &mut Findings) {
     identifiers::take_names_from_assignments(model);
     identifiers::take_ids_from_assignments(model);
     identifiers::name_aliases(model);
+    identifiers::narrow_to_views(model);
     products::reconcile_categories(model);
     products::choose_material_names(model);
     products::move_materials_to_individuals(model);

@@ -6,7 +6,7 @@ pub(super) mod mim;
 use super::prepare;
 use crate::arm::dictionary::Dictionary;
 use crate::arm::findings::Findings;
-use crate::arm::{MATERIAL_NAME, Model, NO_UNIT, Object, ObjectId, Origin, Value, tidy};
+use crate::arm::{MATERIAL_NAME, Model, NO_UNIT, Object, ObjectId, Origin, VIEW_ROLE, Value, tidy};
 use std::collections::BTreeMap;
 use stepgraph_ontology::builtin;
 
@@ -126,13 +126,17 @@ pub(super) fn fit(model: &mut Model, findings: &mut Findings) {
             let view =
                 model.follow(id, attribute).filter(|it| !it.is("Environment_definition_view"));
             if let Some(version) = view.and_then(|view| view.link("defined_version")) {
+                let view = view.and_then(|view| view.text("id")).unwrap_or_default().into();
+                let named =
+                    [("identifier", view), ("role", VIEW_ROLE.into()), ("items", id.into())];
+                model.add("Identification_assignment", Origin::Source, named);
                 model[id].set(attribute, version);
                 moved += 1;
             }
         }
     }
     findings.remarks.extend((moved > 0).then(|| {
-        format!("{moved} assignments to a view are written for its version: the current edition allows no view there")
+        format!("{moved} assignments to a view are written for its version, with the id of the view: the current edition allows no view there")
     }));
     // Erratum E1: the attributes have each other's types.
     for id in model.all("Observed_environment_to_definition_view") {
