@@ -293,10 +293,10 @@ fn a_reading_takes_its_property_unit_and_time_from_classes() {
 
 #[test]
 fn a_mim_file_has_what_no_module_maps_counted_but_not_its_geometry() {
-    let instances = "#1=APPROVAL_STATUS('ok');#2=APPROVAL(#1,'');#3=APPROVAL(#1,'');#4=CARTESIAN_POINT('',(0.,0.));#5=ORGANIZATION($,'Acme',$);";
+    let instances = "#1=CONTRACT_TYPE('lease');#2=CONTRACT('a','',#1);#3=CONTRACT('b','',#1);#4=CARTESIAN_POINT('',(0.,0.));#5=ORGANIZATION($,'Acme',$);";
     let (_, report) = loaded("AUTOMOTIVE_DESIGN", instances);
     assert!(
-        report.contains("only the file layer has them: 2 approval, 1 approval_status\n"),
+        report.contains("only the file layer has them: 2 contract, 1 contract_type\n"),
         "{report}"
     );
 }

@@ -20,8 +20,18 @@ const ACCOUNTED_FOR: [&str; 8] = [
     "PRE_DEFINED_TYPE_QUALIFIER",
 ];
 
+/// What `mapping::cad` reads without rules, with their subtypes.
+const READ_FOR_CAD: &str = "approval approval_status approval_assignment approval_date_time
+    approval_person_organization approval_role security_classification security_classification_level
+    security_classification_assignment person_and_organization_assignment person_and_organization_role
+    organization_assignment organization_role cc_design_date_and_time_assignment document
+    document_product_association applied_document_reference applied_external_identification_assignment";
+
 pub(super) fn remark(population: &Population<'_>, modules: &Modules) -> Option<String> {
-    let read = modules.rules().entities_read();
+    let mut read = modules.rules().entities_read();
+    let for_cad =
+        READ_FOR_CAD.split_whitespace().filter_map(|name| modules.mim().find_entity(name));
+    read.extend(for_cad.map(|entity| entity.id));
     let is_unmapped = |it: &&Combination<'_>| match it.level {
         _ if ACCOUNTED_FOR.contains(&&*it.name()) => false,
         Level::Arm => it.entities.is_empty(),
