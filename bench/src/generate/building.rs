@@ -17,7 +17,13 @@ pub fn walls(seed: u64, count: usize) -> Part21 {
     let context = add!(file, "IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,{world},$)");
     let metre = add!(file, "IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)");
     let units = add!(file, "IFCUNITASSIGNMENT(({metre}))");
-    let project = add!(file, "IFCPROJECT({},$,'Depot',$,$,$,$,({context}),{units})", id(&file));
+    let person = add!(file, "IFCPERSON($,'Surveyor',$,$,$,$,$,$)");
+    let firm = add!(file, "IFCORGANIZATION($,'Depot',$,$,$)");
+    let user = add!(file, "IFCPERSONANDORGANIZATION({person},{firm},$)");
+    let tool = add!(file, "IFCAPPLICATION({firm},'1','stepgraph-bench','bench')");
+    let owner = add!(file, "IFCOWNERHISTORY({user},{tool},$,.NOCHANGE.,$,$,$,0)");
+    let project =
+        add!(file, "IFCPROJECT({},{owner},'Depot',$,$,$,$,({context}),{units})", id(&file));
     let ground = add!(file, "IFCLOCALPLACEMENT($,{world})");
     let hall = add!(file, "IFCBUILDING({},$,'Hall',$,$,{ground},$,$,.ELEMENT.,$,$,$)", id(&file));
     add!(file, "IFCRELAGGREGATES({},$,$,$,{project},({hall}))", id(&file));
