@@ -44,6 +44,7 @@ mod shown;
 pub mod story;
 mod structure;
 mod text;
+mod threads;
 mod units;
 mod write;
 

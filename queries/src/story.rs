@@ -6,6 +6,7 @@ pub use crate::history::tracks::{Excursion, Limit, Sample, Span, Stretch, Track}
 use crate::history::{Gathered, Table, Whose, rows, tracks};
 pub use crate::named::Named;
 use crate::session::{Nodes, step};
+use crate::threads::side_by_side;
 use crate::{Answer, Catalogue, Error};
 use oxrdf::NamedNode;
 use std::collections::{BTreeMap, BTreeSet};
@@ -67,25 +68,34 @@ pub fn of(
         let Some((life, item)) = all.lives.first().and_then(|it| Some((it, all.item(it)?))) else {
             return Ok(None);
         };
-        let mut found = Vec::new();
-        let excursions = catalogue.get("excursions")?.answer(|answer| {
-            found = rows::excursions(asking, &all, answer)?;
-            Ok(())
-        })?;
+        let drawn = || -> Result<_, Error> {
+            let mut found = Vec::new();
+            let excursions = catalogue.get("excursions")?.answer(|answer| {
+                found = rows::excursions(asking, &all, answer)?;
+                Ok(())
+            })?;
+            Ok((excursions, tracks::all(asking, &all, life, &found)?))
+        };
+        let judged = || -> Result<_, Error> {
+            let compliance = catalogue.get("compliance")?;
+            let compliance = compliance.answer(|it| Table::Compliance.fill(asking, &all, it))?;
+            Ok((compliance, catalogue.get("dose")?.answer(|it| rows::doses(asking, &all, it))?))
+        };
+        // Each of the four goes through all the readings.
+        let (drawn, judged) = side_by_side(drawn, judged);
+        let ((excursions, tracks), (compliance, dose)) = (drawn?, judged?);
         let (stays, installations) = whereabouts(&all, life);
         Ok(Some(Story {
             item: item.clone(),
             window: Span::of(life.window),
             open: life.is_open,
-            compliance: catalogue
-                .get("compliance")?
-                .answer(|it| Table::Compliance.fill(asking, &all, it))?,
+            compliance,
             excursions,
-            dose: catalogue.get("dose")?.answer(|it| rows::doses(asking, &all, it))?,
+            dose,
             sources: sources(asking, &all, life, &installations)?,
             stays,
             installations,
-            tracks: tracks::all(asking, &all, life, &found)?,
+            tracks,
         }))
     })
 }

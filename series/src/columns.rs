@@ -1,6 +1,6 @@
 //! One source's readings, compressed, in memory or in a file.
 
-use crate::cache::{self, Rows};
+use crate::cache::{self, Rows, Use};
 use crate::error::Error;
 use crate::index::{Block, Index, Part, Summary};
 use crate::parquet_file;
@@ -92,13 +92,13 @@ impl Columns {
     }
 
     /// The row group that a block is in. It has the block's rows.
-    pub(crate) fn rows(&self, block: &Block) -> Result<Rows, Error> {
-        let rows = self.row_group(block)?;
+    pub(crate) fn rows(&self, block: &Block, purpose: Use) -> Result<Rows, Error> {
+        let rows = self.row_group(block, purpose)?;
         if block.rows.end <= rows.len() { Ok(rows) } else { Err(self.damaged("rows are missing")) }
     }
 
-    fn row_group(&self, block: &Block) -> Result<Rows, Error> {
-        cache::get_or_decode((self.0.number, block.row_group), || {
+    fn row_group(&self, block: &Block, purpose: Use) -> Result<Rows, Error> {
+        cache::get_or_decode((self.0.number, block.row_group), purpose, || {
             let part = self.index().row_groups.get(block.row_group);
             let found = part.zip(self.footer()?.row_groups().get(block.row_group));
             let (part, group) = found.ok_or_else(|| self.damaged("a row group is missing"))?;

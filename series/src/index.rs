@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
+/// Small blocks share a row group until it has so many rows, as each one lengthens the footer.
+pub(crate) const SHARED_ROW_GROUP: usize = 4096;
+
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Index {
     pub footer: Part,

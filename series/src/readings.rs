@@ -1,5 +1,6 @@
 //! Columns together with what their channels mean.
 
+use crate::cache::Use;
 use crate::channel::Channel;
 use crate::columns::{Columns, Storage};
 use crate::error::Error;
@@ -86,7 +87,7 @@ impl Recording {
         let may_have = |block: &&Block| (block.origins[0]..=block.origins[1]).contains(&origin);
         let mut found = Vec::new();
         for block in self.blocks().iter().filter(may_have) {
-            let rows = self.readings.columns.rows(block)?;
+            let rows = self.readings.columns.rows(block, Use::LookUp)?;
             found.extend(rows[block.rows.clone()].iter().filter(|it| it.origin == origin).cloned());
         }
         Ok(found)

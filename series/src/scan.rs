@@ -1,9 +1,9 @@
 //! Reads blocks in order of time, merging those that overlap.
 
-use crate::cache::Rows;
+use crate::cache::{Rows, Use};
 use crate::columns::Columns;
 use crate::error::Error;
-use crate::index::Block;
+use crate::index::{Block, SHARED_ROW_GROUP};
 use crate::reading::{Period, Reading, Value};
 use jiff::Timestamp;
 use std::cmp::Ordering;
@@ -65,7 +65,7 @@ impl Merged {
         let start = self.reach.partition_point(|reach| *reach < time);
         let begun = self.members[start..].iter().take_while(|it| it.block.first <= time);
         for Member { place, columns, block } in begun.filter(|it| it.block.last >= time) {
-            let rows = columns.rows(block)?;
+            let rows = columns.rows(block, Use::LookUp)?;
             let own = &rows[block.rows.clone()];
             let before = own.partition_point(|it| (it.time, &it.value) < (time, value));
             let same = own[before..].iter().take_while(|it| it.time == time && it.value == *value);
@@ -121,7 +121,11 @@ impl Scan {
 
     #[cold]
     fn open(&mut self, Member { place, columns, block }: Member) -> Result<(), Error> {
-        let rows = columns.rows(&block)?;
+        // Others will come for the rest of a row group that is shared, or is read only in part.
+        let is_whole = block.rows.len() >= SHARED_ROW_GROUP
+            && self.period.contains(block.first)
+            && self.period.contains(block.last);
+        let rows = columns.rows(&block, if is_whole { Use::Scan } else { Use::LookUp })?;
         let own = &rows[block.rows.clone()];
         let at = block.rows.start + own.partition_point(|it| self.period.starts_after(it.time));
         let end = block.rows.start + own.partition_point(|it| !self.period.ends_by(it.time));

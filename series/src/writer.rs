@@ -1,7 +1,7 @@
 //! Sorts readings into blocks as they come, in bounded memory.
 
 use crate::columns::Columns;
-use crate::index::{Block, Blocks, Index};
+use crate::index::{Block, Blocks, Index, SHARED_ROW_GROUP};
 use crate::parquet_file::Encoder;
 use crate::reading::{Period, Reading, Value};
 use crate::scan::Merged;
@@ -12,9 +12,6 @@ use std::sync::Arc;
 
 /// The least that is read to get one reading: about a third of a millisecond's work.
 const BLOCK: usize = 16_384;
-
-/// Small blocks share a row group until it has so many rows, as each one lengthens the footer.
-const SHARED_ROW_GROUP: usize = 4096;
 
 /// Readings that wait to be sorted, in all channels together: some 100 MB.
 const MOST_WAITING: usize = 2_000_000;

@@ -55,11 +55,15 @@ pub fn compliance(lab: &Lab) -> Result<Vec<Line>> {
     let [ours, theirs, tenth] =
         in_turn(lab.runs, [&|| ask(&all, &[], items), &in_duckdb, &|| ask(&few, &[], items / 10)])?;
     let [one] = in_turn(lab.scale.requests, [&|| ask(&all, &["--product", "SN-7"], 1)])?;
+    let request = ("/questions/compliance", &[("product", "SN-7")][..]);
+    let served = Server::stepgraph(lab, &all)?.time(request, lab.scale.requests)?;
+    agree("the answer through the server", &served.rows(&COMPARED)?.is_subset(&expected), &true)?;
     let [page] = in_turn(lab.runs, [&|| Server::stepgraph(lab, &all)?.page("/fleet")])?;
     let work = format!("`compliance` of {} items, {} readings", amount(items), amount(readings));
     let lines = [
         Line::new(&work, ours).against("DuckDB", theirs).ratio_at_most(1.0).at_most(5.0),
         Line::new(&work, ours).against("a tenth of the items", tenth).ratio_at_most(12.0),
+        Line::new("`compliance` of one of them, through the server", served.time).at_most(0.05),
         Line::new("`compliance` of one of them, whole process", one).at_most(0.05),
         Line::new("First view of their fleet page", page),
     ];

@@ -6,8 +6,10 @@ use crate::lab::{self, Lab};
 use crate::measure::{Run, agree, in_turn, summary};
 use crate::report::{Figure, Line, Unit};
 use anyhow::Result;
+use std::cell::Cell;
 use std::fs;
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Makes a small file about 9 kB.
@@ -54,13 +56,39 @@ fn count_in_oxigraph(store: &Path) -> Result<usize> {
     Ok(Run::of(&command)?.printed.lines().nth(1).unwrap_or_default().parse()?)
 }
 
-pub fn small_files(lab: &Lab) -> Result<Vec<Line>> {
-    let (count, folder) = (lab.scale.small_files, lab.path("parts"));
+/// A folder with a file for each part, and the number of their instances.
+pub fn small_parts(lab: &Lab, numbers: Range<usize>) -> Result<(PathBuf, usize)> {
+    let (folder, mut instances) = (lab.path("parts"), 0);
     fs::create_dir(&folder)?;
-    for number in 0..count {
+    for number in numbers {
         let part = cad::parts(lab.seed, number..number + 1, SMALL_FACES);
         fs::write(folder.join(format!("{number}.stp")), part.text)?;
+        instances += part.instances;
     }
+    Ok((folder, instances))
+}
+
+/// The first reader has compacted both stores.
+pub fn one_more_file(lab: &Lab) -> Result<Vec<Line>> {
+    let (count, [empty, full]) = (10 * lab.scale.small_files, [(); 2].map(|()| lab.path("store")));
+    let next = Cell::new(0);
+    let add = |store: &Path, count: usize| {
+        let first = next.replace(next.get() + count);
+        let (folder, instances) = small_parts(lab, first..first + count)?;
+        lab.ours.load(store, &[folder], instances)
+    };
+    for (store, count) in [(&empty, 1), (&full, count)] {
+        add(store, count).and_then(|_| lab.first_read(store))?;
+    }
+    let [few, many] = in_turn(2 * lab.runs + 1, [&|| add(&empty, 1), &|| add(&full, 1)])?;
+    fs::remove_dir_all(full)?;
+    let line = Line::new(format!("`load` one file into a store of {}", amount(count)), many);
+    Ok(vec![line.against("into a store of one", few).ratio_at_most(2.0)])
+}
+
+pub fn small_files(lab: &Lab) -> Result<Vec<Line>> {
+    let count = lab.scale.small_files;
+    let (folder, _) = small_parts(lab, 0..count)?;
     let whole = cad::parts(lab.seed, 0..count, SMALL_FACES);
     let file = lab.write("parts.stp", &whole.text)?;
     let load =

@@ -24,6 +24,8 @@ pub enum Row {
     NoGeometry,
     /// Many small files, against one large one
     SmallFiles,
+    /// One small file into a store of very many, against a store of one
+    OneMoreFile,
     /// From a logger's file to its exceedances, against DuckDB; bytes for each reading
     Import,
     /// The same for ten times the readings, in one file and in many
@@ -63,6 +65,7 @@ impl Row {
             Self::Load => loading::load(lab),
             Self::NoGeometry => parsing::no_geometry(lab),
             Self::SmallFiles => loading::small_files(lab),
+            Self::OneMoreFile => loading::one_more_file(lab),
             Self::Import => import::against_duckdb(lab),
             Self::ImportScale => import::tenfold(lab),
             Self::ImportWide => import::wide(lab),

@@ -94,7 +94,7 @@ pub fn pages(lab: &Lab) -> Result<Vec<Line>> {
         let work = format!("First view of {whose} page, {} readings", amount(lab.scale.readings));
         Ok(Line::new(work, in_turn(lab.runs, [&view])?[0]).at_most(0.3))
     };
-    let pages = [("an environment's", "/environment/LONG-LOG"), ("an item's", "/product/LONG")];
+    let pages = [("an environment's", "/product/LONG-LOG"), ("an item's", "/product/LONG")];
     pages.into_iter().map(measure).collect()
 }
 

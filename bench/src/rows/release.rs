@@ -1,6 +1,7 @@
 //! What has no long logs, against the first release.
 
 use super::amount;
+use super::loading::small_parts;
 use super::questions::QUESTIONS;
 use crate::generate::cad;
 use crate::lab::{Lab, Program, RELEASE};
@@ -22,9 +23,12 @@ pub fn against_release(lab: &Lab) -> Result<Vec<Line>> {
     let (fleet, mut lines) = (lab.usual()?, Vec::new());
     let part = cad::parts(lab.seed, 0..1, FACES_FOR_EACH_INDIVIDUAL * lab.scale.individuals);
     let file = [lab.write("part.stp", &part.text)?];
-    for (what, files, instances) in
-        [("a fleet", &fleet.files[..], fleet.instances), ("a CAD file", &file, part.instances)]
-    {
+    let (small, small_instances) = small_parts(lab, 0..lab.scale.small_files)?;
+    for (what, files, instances) in [
+        ("a fleet", &fleet.files[..], fleet.instances),
+        ("a CAD file", &file, part.instances),
+        (&format!("{} small files", lab.scale.small_files), &[small], small_instances),
+    ] {
         let load = |program: &Program, files: &[PathBuf]| {
             lab.with_new_store(|store| program.load(store, files, instances))
         };

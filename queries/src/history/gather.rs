@@ -9,11 +9,11 @@ use crate::logs::{self, Log, Needs};
 use crate::named::{Named, Numbered};
 use crate::rules::Rules;
 use crate::session::{Nodes, Session};
+use crate::threads::side_by_side;
 use oxrdf::NamedNode;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
-use std::{panic, thread};
 use stepgraph_series::Period;
 use stepgraph_series::history::{
     self, Fleet, Life, Micros, Options, Series, Span, Stop, Subject, Time,
@@ -220,12 +220,8 @@ fn facts(
         return rest(Some(&moves.products)).map(|rest| (moves, rest));
     }
     // The stays of a whole fleet take longer to read than all the rest.
-    thread::scope(|scope| {
-        let beside = thread::Builder::new().spawn_scoped(scope, || rest(None));
-        let moves = Moves::fetch(session, None)?;
-        let joined = beside.map(|it| it.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
-        Ok((moves, joined.unwrap_or_else(|_| rest(None))?))
-    })
+    let (moves, rest) = side_by_side(|| Moves::fetch(session, None), || rest(None));
+    Ok((moves?, rest?))
 }
 
 /// The numbers of the items among the asked products, or among all. The only product that is asked

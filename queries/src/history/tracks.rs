@@ -115,10 +115,10 @@ pub(crate) fn all(
     excursions: &[history::Excursion<'_>],
 ) -> Result<Vec<Track>, Error> {
     let stretches =
-        all.work(&asking.session, |it| history::stretches(&all.fleet, &all.lives, it))?;
+        all.work(&asking.session, |it| Ok(history::uncounted_stretches(&all.fleet, life, it)))?;
     let quantity_of = |series: usize| all.fleet.series[series].property.quantity;
     let mut by_quantity = BTreeMap::<usize, Vec<history::Stretch>>::new();
-    for stretch in stretches.into_iter().flatten() {
+    for stretch in stretches {
         by_quantity.entry(quantity_of(stretch.ruling.series)).or_default().push(stretch);
     }
     let mut tracks = Vec::new();

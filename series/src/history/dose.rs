@@ -20,12 +20,18 @@ pub struct Stretch {
     pub readings: u64,
 }
 
-/// The stretches of each life.
-pub fn stretches(
+/// The stretches of one life, with their readings not counted, which spares reading them.
+pub fn uncounted_stretches(fleet: &Fleet, life: &Life, options: &Options<'_>) -> Vec<Stretch> {
+    let all = by_series(fleet, std::slice::from_ref(life), options).into_values().flatten();
+    all.map(|(_, stretch)| stretch).collect()
+}
+
+/// For each series, its stretches with the numbers of their lives.
+fn by_series(
     fleet: &Fleet,
     lives: &[Life],
     options: &Options<'_>,
-) -> Result<Vec<Vec<Stretch>>, Stop> {
+) -> BTreeMap<usize, Vec<(usize, Stretch)>> {
     let mut by_series = BTreeMap::<usize, Vec<(usize, Stretch)>>::new();
     for (number, life) in lives.iter().enumerate() {
         for (span, phase) in life.in_window() {
@@ -43,7 +49,16 @@ pub fn stretches(
             }
         }
     }
-    let by_series = Vec::from_iter(by_series);
+    by_series
+}
+
+/// The stretches of each life.
+pub fn stretches(
+    fleet: &Fleet,
+    lives: &[Life],
+    options: &Options<'_>,
+) -> Result<Vec<Vec<Stretch>>, Stop> {
+    let by_series = Vec::from_iter(by_series(fleet, lives, options));
     let counts = options.each(&by_series, |(series, all)| {
         let spans: Vec<Span> = all.iter().map(|(_, stretch)| stretch.span).collect();
         let measure = Measure { dimension: None, activation: None };

@@ -26,7 +26,7 @@ mod time;
 mod work;
 
 pub use compliance::{Judgement, Verdict, compliance};
-pub use dose::{Dose, Stretch, doses, stretches};
+pub use dose::{Dose, Stretch, doses, stretches, uncounted_stretches};
 pub use excursions::{Excursion, Excursions, excursions};
 pub use fleet::Fleet;
 pub use holds::Hold;
