@@ -122,6 +122,18 @@ fn text_is_compared_in_nfc_and_keeps_its_first_spelling() {
 }
 
 #[test]
+fn a_new_definition_or_environment_may_come_in_two_unicode_forms() {
+    let store = Sandbox::new();
+    let limits = "definition,property,upper,unit\nKühl,heat,8,°C\nKu\u{308}hl,damp,60,%";
+    store.import("limits l.csv", limits);
+    let log = "time,environment,definition,heat (°C),damp (%)\n\
+               2024-01-01,Süd,Kühl,9,50\n2024-01-02,Su\u{308}d,Kühl,5,70";
+    store.import("readings r.csv", log);
+    let found = store.ask(&["exceedances", "--environment", "Süd"], &["definition"]);
+    assert_eq!(found, ["Kühl", "Kühl"]);
+}
+
+#[test]
 fn the_logs_of_one_import_are_compared_with_each_other() {
     let store = Sandbox::new();
     for (file, id) in [("a", "SN-1"), ("b", "SN-1"), ("c", "sn-01")] {

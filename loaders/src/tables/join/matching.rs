@@ -127,7 +127,10 @@ fn find_other_forms(
             None => match *firsts.entry(nfc(text)).or_insert(text) {
                 first if first == text => continue,
                 first => {
-                    (first, Found { iri: lookup.iri(family, first), stored: Stored::default() })
+                    let mut sorts = [Sort::Environment, Sort::Definition].into_iter();
+                    let sort = sorts.find(|sort| sort.family() == family).unwrap_or_default();
+                    let stored = Stored { sort, ..Stored::default() };
+                    (first, Found { iri: lookup.iri(family, first), stored })
                 }
             },
         };
