@@ -60,11 +60,7 @@ pub trait Sparql: Send + Sync {
         period: Period,
         cancel: &CancellationToken,
     ) -> Result<Vec<Recording>, Error> {
-        let asker = recordings::Asker {
-            ask: &|query| self.query(query, cancel),
-            ask_at_once: &|query| self.query(query, cancel).map(Some),
-        };
-        recordings::by_query(&asker, &self.base(), logs, period)
+        recordings::in_triples(self, logs, period, cancel)
     }
 }
 

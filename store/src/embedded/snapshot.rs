@@ -4,7 +4,7 @@ use super::column_files::log_key;
 use super::evaluate;
 use super::gate::Pass;
 use super::generation::Generation;
-use crate::{CancellationToken, Error, Graphs, Quads, Sparql};
+use crate::{CancellationToken, Error, Graphs, Quads, Sparql, recordings};
 use oxrdf::NamedNode;
 use rustc_hash::FxHashSet;
 use spareval::QueryResults;
@@ -50,13 +50,19 @@ impl Sparql for Snapshot<'_> {
     fn scan(
         &self,
         logs: &[NamedNode],
-        _period: Period,
-        _cancel: &CancellationToken,
+        period: Period,
+        cancel: &CancellationToken,
     ) -> Result<Vec<Recording>, Error> {
-        let logs: FxHashSet<&str> = logs.iter().map(NamedNode::as_str).collect();
-        let keys: FxHashSet<u64> = logs.iter().map(|log| log_key(log)).collect();
+        let wanted: FxHashSet<&str> = logs.iter().map(NamedNode::as_str).collect();
+        let keys: FxHashSet<u64> = wanted.iter().map(|log| log_key(log)).collect();
         let readings = self.graphs.readings(|own| own.iter().any(|key| keys.contains(key)))?;
-        let recordings = readings.iter().flat_map(Readings::recordings);
-        Ok(recordings.filter(|recording| logs.contains(&*recording.channel().log)).collect())
+        let mut recordings: Vec<_> = readings.iter().flat_map(Readings::recordings).collect();
+        recordings.retain(|recording| wanted.contains(&*recording.channel().log));
+        // A program's own deriver may emit the readings as triples.
+        let found: FxHashSet<&str> = recordings.iter().map(|it| &*it.channel().log).collect();
+        let others: Vec<_> =
+            logs.iter().filter(|it| !found.contains(it.as_str())).cloned().collect();
+        recordings.extend(recordings::in_triples(self, &others, period, cancel)?);
+        Ok(recordings)
     }
 }

@@ -9,8 +9,8 @@ mod queries;
 
 pub(crate) use queries::Asker;
 
-use crate::Error;
 use crate::digits::exact_double;
+use crate::{CancellationToken, Error, Sparql};
 use channels::Channels;
 use oxrdf::NamedNode;
 use queries::text;
@@ -135,4 +135,18 @@ impl Fetch {
         }
         Some(())
     }
+}
+
+/// [`by_query`], for a back end whose answers are never cut short.
+pub(crate) fn in_triples(
+    data: &(impl Sparql + ?Sized),
+    logs: &[NamedNode],
+    period: Period,
+    cancel: &CancellationToken,
+) -> Result<Vec<Recording>, Error> {
+    let asker = Asker {
+        ask: &|query| data.query(query, cancel),
+        ask_at_once: &|query| data.query(query, cancel).map(Some),
+    };
+    by_query(&asker, &data.base(), logs, period)
 }
