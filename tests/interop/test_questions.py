@@ -7,7 +7,9 @@ from conftest import REPOSITORY
 from test_remote import CREDENTIALS, server  # noqa: F401 (pytest finds the fixture by its name)
 
 # With --workspace, as scripts/test has it, nothing is compiled again.
-SUITE = "cargo test --release --locked --workspace --test questions --test history -- --test-threads=1"
+SUITE = (
+    "cargo test --release --locked --workspace --test questions --test history -- --test-threads=1"
+)
 
 
 def test_the_fixtures_give_the_same_answers_on_a_server(server):  # noqa: F811
