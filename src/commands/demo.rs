@@ -23,8 +23,10 @@ macro_rules! table {
     };
 }
 
-const INPUTS: [Input; 8] = [
+const INPUTS: [Input; 10] = [
     ("demo-fleet.stp", include_bytes!("../../examples/fleet.stp"), None, &[]),
+    table!("classes", "classes.csv", &[]),
+    table!("locations", "places.csv", &[]),
     table!("items", "batteries.csv", &[]),
     table!("limits", "warranty.csv", &[]),
     table!("placements", "moves.csv", &[]),
