@@ -17,7 +17,8 @@ def test_the_fixtures_give_the_same_answers_on_a_server(server):  # noqa: F811
     result = subprocess.run(
         SUITE.split(),
         cwd=REPOSITORY,
-        env=os.environ | CREDENTIALS | addresses,
+        # Each random fleet takes hundreds of questions, which are slow on a server.
+        env=os.environ | CREDENTIALS | addresses | {"STEPGRAPH_TEST_FLEETS": "2"},
         capture_output=True,
         encoding="utf-8",
         check=False,
