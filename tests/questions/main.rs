@@ -1,4 +1,4 @@
-//! Every question, on small fixtures whose answers were worked out by hand.
+//! Every question, on small fixtures whose answers are model-labelled.
 #![allow(clippy::unwrap_used, reason = "a failure here is a failed test")]
 
 #[path = "../common/mod.rs"]
