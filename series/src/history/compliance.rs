@@ -24,6 +24,26 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// From the worst to the best.
+    pub const ALL: [Self; 5] =
+        [Self::Exceeded, Self::Unchecked, Self::Incomplete, Self::Tolerated, Self::Within];
+
+    /// The verdict that answers call so.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|verdict| verdict.name() == name)
+    }
+
+    /// What it tells a reader.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Exceeded => "Outside a limit for longer than is allowed",
+            Self::Unchecked => "No limit, or no reading to compare with one",
+            Self::Incomplete => "Not measured for some of the time",
+            Self::Tolerated => "Outside, but no longer than is allowed",
+            Self::Within => "Measured throughout, and never outside",
+        }
+    }
+
     /// What answers call it.
     pub fn name(self) -> &'static str {
         match self {

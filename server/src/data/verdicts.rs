@@ -1,45 +1,7 @@
 //! The rows of `compliance`, gathered by item, the worst first.
 
 use stepgraph_queries::{Answer, Cell, natural_order};
-
-/// From the worst to the best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
-    Exceeded,
-    Unchecked,
-    Incomplete,
-    Tolerated,
-    Within,
-}
-
-impl Verdict {
-    pub const ALL: [Self; 5] =
-        [Self::Exceeded, Self::Unchecked, Self::Incomplete, Self::Tolerated, Self::Within];
-
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|verdict| verdict.name() == name)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exceeded => "exceeded",
-            Self::Unchecked => "unchecked",
-            Self::Incomplete => "incomplete",
-            Self::Tolerated => "tolerated",
-            Self::Within => "within",
-        }
-    }
-
-    pub fn meaning(self) -> &'static str {
-        match self {
-            Self::Exceeded => "Outside a limit for longer than is allowed",
-            Self::Unchecked => "No limit, or no reading to compare with one",
-            Self::Incomplete => "Not measured for some of the time",
-            Self::Tolerated => "Outside, but no longer than is allowed",
-            Self::Within => "Measured throughout, and never outside",
-        }
-    }
-}
+pub(crate) use stepgraph_series::history::Verdict;
 
 /// One property of an item, judged against one definition.
 pub(crate) struct Finding {
